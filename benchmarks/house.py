@@ -8,10 +8,10 @@ import numpy as np
 
 from benchmarks.timing import TIGHT, checked, loosest, timed, warmed
 from frostline import Network, climate, components
-from frostline.network.timing import period
-from frostline.solver import parameters
-from frostline.solver.initial import initialise
-from frostline.solver.workspace import Workspace
+from frostline.model.timing import period
+from frostline.runtime import parameters
+from frostline.runtime.initial import initialise
+from frostline.runtime.workspace import Workspace
 
 HOUR = 3600.0
 

@@ -16,8 +16,8 @@ import sympy
 
 from benchmarks.house import HOUR, House
 from benchmarks.timing import Unavailable, in_turn, timed
-from frostline.solver.slots import Kind, Slots
-from frostline.solver.templates import Template, Tree
+from frostline.compiler.scalar.slots import Kind, Slots
+from frostline.compiler.scalar.templates import Template, Tree
 
 _OWN = {
     "Sub": lambda a, b: a - b,

@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 
 from frostline import Model, Result
+from frostline.runtime.outputs import screen_of
 
 TIGHT = 1e-8
 KELVIN, ENERGY = 0.05, 1e-3  # how near to the tight reference a timed result must be
@@ -65,7 +66,7 @@ def warmed(model: Model, **options: Any) -> Result:
     began = perf_counter()
     while True:
         result = model.simulate(**options)
-        screen = model._compiled.program((), False).screen._native
+        screen = screen_of(model._compiled.program((), False))._native
         if (result.stats["compiled"] and (screen.functions or len(result.index) < 1000)) or perf_counter() - began > 40:
             return result
 

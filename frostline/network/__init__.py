@@ -1,6 +1,6 @@
-"""The graph of components: wiring, flattening, diagnosis and drawing."""
+"""The graph of components: wiring, editing and drawing."""
 
-from frostline.network.model import Model
+from frostline.model.model import Model
 from frostline.network.network import Network
 
 __all__ = ["Model", "Network"]

@@ -7,9 +7,9 @@ from typing import Any
 from sympy.printing.latex import LatexPrinter, greek_letters_set
 from sympy.printing.str import StrPrinter
 
+from frostline.compiler.flat.model import FlatModel
 from frostline.language import Eq, Exchange, Statement, Stored, When
 from frostline.language.statements import Check
-from frostline.solver.flat import FlatModel
 
 
 class _Text(StrPrinter):

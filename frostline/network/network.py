@@ -8,14 +8,14 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 import networkx as nx
 
+from frostline.compiler.flat.flatten import build, flatten, join
 from frostline.errors import ModelError, UnknownName, suggest
 from frostline.language import Component, Port, StreamPort
 from frostline.language.symbols import Ref, is_symbolic
 from frostline.language.wiring import Wiring
+from frostline.model.model import Model
 from frostline.network.drawing import Schematic
-from frostline.network.flatten import build, flatten, join
 from frostline.network.listing import Equations
-from frostline.network.model import Model
 
 if TYPE_CHECKING:
     from frostline.results import Result

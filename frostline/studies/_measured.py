@@ -9,10 +9,10 @@ import pandas as pd
 from frostline.errors import ModelError
 from frostline.language import units
 from frostline.language.inputs import Samples
-from frostline.network import timing
+from frostline.model import timing
 from frostline.results import Result
 from frostline.results.text import moment
-from frostline.solver.signals import seconds_into
+from frostline.runtime.signals import seconds_into
 from frostline.studies._subject import Subject
 
 _MOST_ROWS = 200_000

@@ -13,7 +13,7 @@ import pandas as pd
 from scipy import optimize
 
 from frostline.errors import FrostlineWarning, ModelError, SimulationError, listed
-from frostline.network.progress import reporting
+from frostline.model.progress import reporting
 from frostline.results import Result
 from frostline.studies import _uncertainty
 from frostline.studies._measured import Measured

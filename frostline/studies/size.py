@@ -12,7 +12,7 @@ import pandas as pd
 from scipy import optimize
 
 from frostline.errors import FrostlineWarning, ModelError
-from frostline.network.progress import reporting
+from frostline.model.progress import reporting
 from frostline.results import Result
 from frostline.studies._subject import Range, Subject, pass_on_warnings
 

@@ -12,7 +12,7 @@ from typing import Any
 import pandas as pd
 
 from frostline.errors import FrostlineWarning, ModelError, UnknownName, suggest
-from frostline.network.progress import reporting
+from frostline.model.progress import reporting
 from frostline.results import Result
 from frostline.results.atomic import staged
 from frostline.studies._cases import Cases

@@ -68,7 +68,7 @@ def model(user):
 @pytest.fixture
 def compilations(monkeypatch):
     """A list that grows by one whenever a structure is compiled."""
-    from frostline.network.stages import Compiled
+    from frostline.model.stages import Compiled
 
     seen, real = [], Compiled.__init__
     monkeypatch.setattr(Compiled, "__init__", lambda *args, **more: seen.append(1) or real(*args, **more))

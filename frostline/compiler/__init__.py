@@ -1,0 +1,1 @@
+"""From components to functions, one folder a stage: flat, scalar, reduced, program. It knows no component."""

@@ -1,0 +1,1 @@
+"""Stage 1: components and connections become named quantities and SymPy statements."""

@@ -1,0 +1,210 @@
+"""From components and connections to one flat model, with every name and dimension checked."""
+
+import traceback
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import sympy
+
+from frostline.compiler.flat import junctions
+from frostline.compiler.flat.model import Account, FlatModel, Quantity, RankedStart, Stated
+from frostline.errors import ModelError, UnknownName, suggest
+from frostline.language import Component, Eq, Exchange, Input, Require, Start, Statement, Stored, StreamPort
+from frostline.language.dimensions import DimensionCheck
+from frostline.language.members import REQUIRED, Variable, is_rule, resolve
+from frostline.language.symbols import Expr, Ref, Time, WeatherSeries, is_symbolic, ref
+from frostline.language.wiring import Wiring
+
+_DECLARED, _STATED, _GIVEN = range(3)  # the ranks of a start
+_BACKFLOW = -1e-9  # kg/s; less than this is more than rounding
+_ADVICE = {
+    "truth value": (
+        "An equation holds for the whole run, so Python's if, and, or, min and max cannot look at a symbol. "
+        "Use Piecewise, Min, Max, & and |, or a Switch. To decide structure, use self.number(parameter)."
+    ),
+    "Cannot convert": "Use SymPy's functions (sympy.exp, sympy.sqrt) on symbols, not those of math or NumPy.",
+    "ufunc": "Use SymPy's functions (sympy.exp, sympy.sqrt) on symbols, not those of math or NumPy.",
+    "as an integer": "Declare a count as Parameter(int, default).",
+}
+
+
+def build(wiring: Wiring, values: Mapping[str, Any]) -> dict[str, Component]:
+    """Fresh copies of all components and their parts by path, with `values` and the signal links applied."""
+    values = {**wiring.links, **values}
+    while True:
+        own: dict[str, dict[str, Any]] = {name: {} for name in wiring.parts}
+        for name, value in values.items():
+            head, _, rest = name.partition(".")
+            if head not in own:
+                raise UnknownName(f"{name}: there is no component {head!r} in the network. {suggest(head, own)}")
+            own[head][rest] = value
+        tops = (component._rebuilt(own[name]) for name, component in wiring.parts.items())
+        components = {part.path: part for top in tops for part in top._walk()}
+        # Links inside composites show only once those are built.
+        inner = {name: source for part in components.values() for name, source in part._wiring.links.items()}
+        if inner.keys() <= values.keys():
+            return components
+        values = inner | values
+
+
+def join(wiring: Wiring, components: dict[str, Component]) -> list[junctions.Junction]:
+    """The junctions that the network and its composites make."""
+    connections = [("", paths) for paths in wiring.connections]
+    connections += [(path, paths) for path, part in components.items() for paths in part._wiring.connections]
+    return junctions.join(components, connections)
+
+
+def flatten(name: str, components: dict[str, Component], joined: list[junctions.Junction]) -> FlatModel:
+    if not components:
+        raise ModelError(f"The network {name!r} is empty. Add components with add().")
+    flat = FlatModel(name, {}, [], [], {}, {})
+    for component in components.values():
+        with _users_code(component):
+            _declare(component, flat)
+            _state(component, flat)
+    _bind_inputs(flat)
+    for junction in joined:
+        flat.statements.extend(junctions.equations(junction))
+        _account_for_ports(junction, flat)
+        for port in junction.ports:
+            if isinstance(port, StreamPort) and port.direction > 0 and port.connected:
+                message = f"The flow through {port.path} runs backwards. Check the signs and sizes of the set flows."
+                flat.statements.append(
+                    Stated(junctions.owner_of(port), Require(port.m_flow > _BACKFLOW, message), str(junction))
+                )
+    _check(flat)
+    return flat
+
+
+@contextmanager
+def _users_code(component: Component) -> Iterator[None]:
+    """Say where in a component's own code a mistake is, and what SymPy's complaint means."""
+    try:
+        yield
+    except (ModelError, TypeError) as error:
+        frames = traceback.extract_tb(error.__traceback__)
+        lines = [f"\n  in {component.path}, {f.filename}:{f.lineno}" for f in frames if f.name == "equations"]
+        advice = [text for sign, text in _ADVICE.items() if sign in str(error) and isinstance(error, TypeError)]
+        if not (advice or (lines and isinstance(error, ModelError))):
+            raise
+        raise ModelError(" ".join([f"{error}".rstrip(".") + ".", *advice[:1]]) + "".join(lines[-1:])) from error
+
+
+def _declare(component: Component, flat: FlatModel) -> None:
+    for name, (member, value) in component._settings().items():
+        path = f"{component.path}.{name}"
+        if value is REQUIRED:
+            raise ModelError(f"{path} has no value. Give {name}=..., or connect a variable to it.")
+        if value is not None and not member.structural:
+            shape = member._shape_in(component) if name in component._members else np.shape(value)
+            quantity = Quantity(path, member.role, member.unit, shape, member.doc, value, member)
+            if isinstance(member, Input):
+                quantity = replace(quantity, meter=member.meter, nominal=member.nominal)
+            flat.quantities[path] = quantity
+    for name, variable in component._members.items():
+        if isinstance(variable, Variable):
+            _declare_variable(variable, component, variable.role, component._given.get(name), flat)
+    for port in component._ports.values():
+        for variable in port._variables.values():
+            _declare_variable(variable, port, "port", None, flat)
+
+
+def _declare_variable(variable: Variable, owner: Any, role: str, given: Any, flat: FlatModel) -> None:
+    path, shape = f"{owner.path}.{variable.name}", variable._shape_in(owner)
+    nominal = resolve(variable.nominal, owner)
+    flat.quantities[path] = Quantity(
+        path, role, variable.unit, shape, variable.doc, None, None, nominal, variable.meter
+    )
+    symbol = ref(path, variable.role, shape)
+    if variable.start is not None:
+        start = resolve(variable.start, owner)
+        start = variable._accept(start, path) if is_rule(variable.start) else start
+        pairs = [(symbol, start)]
+        if isinstance(start, np.ndarray):
+            pairs = [(symbol[i], value) for i, value in np.ndenumerate(np.broadcast_to(start, shape))]
+        flat.starts.extend(RankedStart(_DECLARED - (role == "port"), owner.path, Start(*pair)) for pair in pairs)
+    if is_symbolic(given):
+        flat.starts.append(RankedStart(_GIVEN, owner.path, Start(symbol, given)))
+    elif given is not None:
+        flat.initial[path] = given
+
+
+def _state(component: Component, flat: FlatModel) -> None:
+    statements: Any = component.equations()
+    if statements is None or isinstance(statements, Statement):
+        raise ModelError(f"{component.path}: equations() must yield its equations: `yield Eq(lhs, rhs)`.")
+    top = component.path.partition(".")[0]
+    for statement in statements:
+        frame = getattr(statements, "gi_frame", None)
+        here = f"{frame.f_code.co_filename}:{frame.f_lineno}" if frame else type(component).__name__
+        if isinstance(statement, sympy.Eq):
+            statement = Eq(*statement.args)
+            statement.source = here
+        if not isinstance(statement, Statement):
+            raise ModelError(
+                f"{component.path} yields {statement!r:.80}, which is no equation. Write Eq(lhs, rhs) and not "
+                f"==; for several at once, use `yield from`.\n  in {here}"
+            )
+        if isinstance(statement, Start):
+            flat.starts.append(RankedStart(_STATED, component.path, statement))
+            continue
+        flat.statements.append(Stated(component.path, statement))
+        if isinstance(statement, Stored | Exchange):
+            term = "stored" if isinstance(statement, Stored) else statement.name
+            if isinstance(statement, Exchange) and term in ("stored", "ports"):
+                raise ModelError(f"The balance uses the name {term!r} itself. Choose another.\n  in {here}")
+            _account(flat, top, term, energy=statement.energy, water=statement.water)
+
+
+def _account(flat: FlatModel, component: str, term: str, **amounts: Expr) -> None:
+    for conserved, amount in amounts.items():
+        if amount != 0:
+            flat.accounts.setdefault(Account(component, conserved, term), []).append(sympy.sympify(amount))
+
+
+def _account_for_ports(junction: junctions.Junction, flat: FlatModel) -> None:
+    tops = [port.path.partition(".")[0] for port in junction.ports]
+    if len(set(tops)) > 1:  # what passes within one component cancels
+        for top, port in zip(tops, junction.ports, strict=True):
+            _account(flat, top, "ports", energy=port.energy_flow(), water=port.water_flow())
+
+
+def _bind_inputs(flat: FlatModel) -> None:
+    """An input that follows something that changes is an unknown, with one equation."""
+
+    def changes(atom: Any) -> bool:
+        return isinstance(atom, Time | WeatherSeries) or (isinstance(atom, Ref) and atom.role != "parameter")
+
+    for name, quantity in flat.quantities.items():
+        if quantity.role == "input" and is_symbolic(quantity.value) and any(map(changes, quantity.value.free_symbols)):
+            flat.quantities[name] = replace(quantity, value=None)
+            equation = Eq(ref(name, "input"), quantity.value)
+            flat.statements.append(Stated(name.rpartition(".")[0], equation, f"the signal into {name}"))
+            if any(isinstance(atom, Ref) and atom.full_shape and atom.shape for atom in [quantity.value]):
+                raise ModelError(f"{name} takes one value, but {quantity.value} is an array. Pick one element.")
+
+
+def _check(flat: FlatModel) -> None:
+    def unit_of(name: str) -> str:
+        if name in flat.quantities:
+            return flat.quantities[name].unit
+        raise ModelError(f"{name} is not in the network. Add its component, or correct the name.")
+
+    check = DimensionCheck(unit_of)
+    what: object = ""
+    try:
+        for what in [*flat.statements, *(Stated(owner, start) for _, owner, start in flat.starts)]:
+            check.statement(what.statement)
+        for name, quantity in flat.quantities.items():
+            what = f"the value of {name}"
+            if is_symbolic(quantity.value):
+                check.expect(quantity.value, quantity.unit, name)
+        for account, amounts in flat.accounts.items():
+            what = f"a port's {account.conserved}_flow() on {account.component}"
+            for amount in amounts if account.term == "ports" else ():
+                check.expect(amount, "W" if account.conserved == "energy" else "kg/s")
+    except ModelError as error:
+        raise ModelError(f"{error}\n  in {what}") from None

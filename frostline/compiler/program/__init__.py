@@ -1,0 +1,1 @@
+"""Stage 4: the functions that a run evaluates."""

@@ -1,0 +1,221 @@
+"""The reduced system compiled to functions of one workspace vector."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import casadi as ca
+import numpy as np
+
+from frostline.compiler.flat.model import Account
+from frostline.compiler.program.catalogue import Catalogue, catalogue
+from frostline.compiler.program.jacobian import of_states
+from frostline.compiler.program.tracks import layout
+from frostline.compiler.reduced.system import ReducedSystem, column, shared
+from frostline.compiler.scalar.slots import Slots
+from frostline.compiler.scalar.templates import SX
+from frostline.language import units
+
+_USUAL_SIZES = {"K": 10.0, "W": 1000.0, "kg/s": 1e-3}
+STALE = 3  # the factor by which a Jacobian may overstate a state's stiffness
+
+
+class Meter(NamedTuple):
+    """Which integrals make up a metered quantity. Equal and opposite flows share one; a sign of 0 has none."""
+
+    positions: np.ndarray
+    signs: np.ndarray
+
+
+@dataclass(frozen=True)
+class Places:
+    """Where each group lies in the workspace. The solver's vector `y` is the states and then the meters."""
+
+    time: slice
+    x: slice
+    meters: slice
+    z: slice
+    switches: slice
+    relations: slice
+    watching: slice  # 1 for each limit that has not been crossed yet
+    tracks: slice
+    hoisted: slice
+    stiffness: slice  # of each state, in the Jacobian that the integrator holds
+
+    @property
+    def y(self) -> slice:
+        return slice(self.x.start, self.meters.stop)
+
+
+class Program:
+    """Functions of the workspace. `metered` names the variables to integrate; `balance` adds the accounts."""
+
+    def __init__(self, system: ReducedSystem, metered: tuple[str, ...], balance: bool) -> None:
+        self.system, model = system, system.model
+        self.balance = balance
+        self.stored = [account for account in model.accounts if balance and account.term == "stored"]
+        rates = self._plan_meters(metered, [a for a in model.accounts if balance and a.term != "stored"])
+        self.margins = [column([system.term(term) for term in limit.margins]) for limit in model.limits]
+        watching = ca.SX.sym("watching", len(model.limits))
+
+        # One root serves all limits, since each is crossed once at most.
+        worst = [ca.if_else(watching[i], ca.mmin(margins), 1) for i, margins in enumerate(self.margins)]
+        roots = [system.term(model.relations[slot]) for slot in system.relations]
+        self.settable = [*system.states, *system.tears, *system.switches]
+        outputs = {
+            "rates": column([system.vector([system.slots.rate_of[slot] for slot in system.states]), *rates]),
+            "residuals": column([residual for residual, _ in system.residuals]),
+            "roots": column(roots + ([ca.mmin(column(worst))] if worst else [])),
+            "conditions": column([system.term(rule.condition) for rule in model.rules]),
+            "changes": column([system.term(rule.value) for rule in model.rules]),
+            "starts": column([system.term(system.starts[s][0][2]) if s in system.starts else 0 for s in self.settable]),
+        }
+
+        coefficients, signals = self._polynomials()
+        self._substitution = system.vector(system.signals), signals
+        parameters = system.vector(system.parameters)
+        expressions = shared(ca.substitute(list(outputs.values()), *([part] for part in self._substitution)))
+        expressions, hoisted, formulas = ca.extract_parametric(expressions, parameters, {"extract_trivial": True})
+        self.hoist = ca.Function("hoist", [parameters], [column(formulas)])
+        self._outputs = dict(zip(outputs, expressions, strict=True))
+
+        groups = [
+            system.value(Slots.TIME), system.vector(system.states), ca.SX.sym("meter", len(rates)),
+            system.vector(system.tears), system.vector(system.switches), system.vector(system.relations),
+            watching, coefficients, column(hoisted), ca.SX.sym("stiffness", len(system.states)),
+        ]  # fmt: skip
+        ends = np.cumsum([0] + [group.numel() for group in groups]).tolist()
+        self.places = Places(*map(slice, ends, ends[1:]))
+        self.size = ends[-1]
+        self._workspace = column(groups)
+
+        matrix = self._differentiate()
+        self.jacobian = self._function("jacobian", matrix)
+        self.rates = self._function("rates", *shared([self._outputs["rates"], self._softening(matrix)]))
+        self.roots = self._function("roots", self._outputs["roots"])
+        self.rules = self._function("rules", self._outputs["conditions"], self._outputs["changes"])
+        self.starts = self._function("starts", self._outputs["starts"])
+        self.loops = self._function(
+            "loops",
+            self._outputs["residuals"],
+            ca.jacobian(self._outputs["residuals"], self._workspace[self.places.z, 0]),
+        )
+        self.uses_time = bool(ca.depends_on(column(list(outputs.values())), system.value(Slots.TIME)))
+        continuous = column([outputs["rates"], outputs["residuals"]])
+        self.relations_in_equations = np.array(
+            ca.which_depends(continuous, system.vector(system.relations), 1, False) if roots else [],
+            dtype=bool,
+        )
+
+    def _function(self, name: str, *outputs: SX) -> Any:
+        return ca.Function(name, [self._workspace], list(outputs))
+
+    def _plan_meters(self, metered: tuple[str, ...], accounts: list[Account]) -> list[SX]:
+        system, model = self.system, self.system.model
+        wanted: dict[Any, tuple[SX, tuple[int, ...], list[Any]]] = {}
+        for name in metered:
+            slots = model.named[name]
+            wanted[name] = system.vector(slots), slots.shape, slots.ravel().tolist()
+        for account in accounts:
+            unit = "W" if account.conserved == "energy" else "kg/s"
+            wanted[account] = self.account(account), (), [unit]
+        flows = ca.vertsplit(shared([column([flow for flow, _, _ in wanted.values()])])[0]) if wanted else []
+
+        rates: list[SX] = []
+        self.meter_scales: list[Any] = []  # the slot or the unit whose nominal value scales each meter
+        self.meters: dict[Any, Meter] = {}
+        known: dict[int, int] = {}
+        remaining = iter(flows)
+        for key, (_, shape, scales) in wanted.items():
+            positions, signs = [], []
+            for scale, flow in zip(scales, remaining, strict=False):
+                sign, flow = (-1, flow.dep(0)) if flow.is_op(ca.OP_NEG) else (int(not flow.is_zero()), flow)
+                if sign and known.setdefault(flow.element_hash(), len(rates)) == len(rates):
+                    rates.append(flow)
+                    self.meter_scales.append(scale)
+                positions.append(known[flow.element_hash()] if sign else 0)
+                signs.append(sign)
+            self.meters[key] = Meter(np.reshape(positions, shape).astype(int), np.reshape(signs, shape))
+        if not rates and (self.meters or not system.states):  # the integrators need something to integrate
+            rates, self.meter_scales = [ca.SX(0)], ["1"]
+        return rates
+
+    def account(self, account: Account) -> SX:
+        return sum((self.system.term(term) for term in self.system.model.accounts[account]), ca.SX(0))
+
+    def _polynomials(self) -> tuple[SX, SX]:
+        """The symbols for the tracks' current rows, and each signal in terms of them."""
+        system = self.system
+        rows, polynomials = [], {}
+        for slots, terms in layout(system.model):
+            rows.append(ca.SX.sym("c", 1 + terms * len(slots)))
+            elapsed = system.value(Slots.TIME) - rows[-1][0]
+            for i, slot in enumerate(slots):
+                polynomials[slot] = ca.polyval(rows[-1][i * terms + terms : i * terms : -1], elapsed)
+        for slot in system.signals:
+            if slot not in polynomials:
+                below = polynomials[system.slots.integral_of[slot]]
+                polynomials[slot] = ca.jacobian(below, system.value(Slots.TIME))
+        return column(rows), column([polynomials[slot] for slot in system.signals])
+
+    def _differentiate(self) -> SX:
+        """The sparse d(rates, residuals)/d(y, z), with a full diagonal."""
+        system, rates, states = self.system, self._outputs["rates"], len(self.system.states)
+        unknowns = self._workspace[self.places.x.start : self.places.z.stop, 0]
+        # A meter may sum every cell. Its dense row is cheap on its own, but would spoil the others' colouring.
+        parts = [
+            ca.jacobian(part, unknowns) for part in (rates[states:, 0], self._outputs["residuals"]) if part.numel()
+        ]
+        if states:
+            parts.insert(0, of_states(rates[:states, 0], unknowns, lambda i: system.slots.name(system.states[i])))
+        matrix = ca.vertcat(*parts)
+        return ca.project(matrix, matrix.sparsity() + ca.Sparsity.diag(matrix.size1()))
+
+    def _softening(self, matrix: SX) -> SX:
+        """The most (1/s) by which the stiffness that the integrator holds exceeds STALE times the present one.
+
+        It is infinite where a rate is not finite, which spares the hot path a check of its own.
+        """
+        held = self._workspace[self.places.stiffness, 0]
+        if not held.numel():
+            return ca.SX(0)
+        present = -ca.diag(matrix)[: held.numel(), 0]
+        varying = np.flatnonzero(ca.which_depends(present, self._workspace[: self.places.tracks.stop, 0], 1, True))
+        excess = held[varying.tolist(), 0] - STALE * ca.fmax(present[varying.tolist(), 0], 0)
+        finite = ca.fabs(ca.sum1(self._outputs["rates"])) < np.inf
+        return ca.if_else(finite, ca.mmax(ca.vertcat(0, excess)), np.inf)
+
+    @cached_property
+    def catalogue(self) -> Catalogue:
+        return catalogue(self.system, {account: self.account(account) for account in self.stored})
+
+    @cached_property
+    def implicit(self) -> Any:
+        """Rates and residuals together, for a solver that iterates on the loops itself."""
+        return self._function("implicit", column([self._outputs["rates"], self._outputs["residuals"]]))
+
+    def probe(self, expression: SX) -> Any:
+        """A function of the workspace and the parameters, for anything that is wanted only now and then."""
+        parameters = self.system.vector(self.system.parameters)
+        return ca.Function("probe", [self._workspace, parameters], [ca.substitute(expression, *self._substitution)])
+
+    @cached_property
+    def limits(self) -> Any:
+        return self.probe(column(self.margins))
+
+    def nominals(self, numbers: np.ndarray) -> np.ndarray:
+        """A typical size for each state, each meter's rate and each unknown of a loop."""
+        system, model = self.system, self.system.model
+        # Among aliases, the variable that was written as a state knows its own scale best.
+        ranked = sorted(model.nominals.items(), key=lambda entry: (entry[0] in system.differentiated, -entry[0]))
+        stated = {system.stand_in(slot): abs(numbers[holder]) for slot, holder in ranked}
+        usual = {units.dimension(unit): size for unit, size in _USUAL_SIZES.items()}
+
+        def size(scale: int | str) -> float:
+            if not isinstance(scale, str):
+                if stated.get(system.stand_in(scale)):
+                    return stated[system.stand_in(scale)]
+                scale = model.flat.quantities[system.slots.quantity(scale)].unit
+            return usual.get(units.dimension(scale), 1.0)
+
+        return np.array([size(scale) for scale in (*system.states, *self.meter_scales, *system.tears)])

@@ -1,0 +1,1 @@
+"""Stage 3: the equations are reduced in index, matched, sorted and solved."""

@@ -1,0 +1,1 @@
+"""Stage 2: every scalar gets a slot, and every equation a template."""

@@ -1,0 +1,214 @@
+"""The flat model spelt out scalar by scalar."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from frostline.compiler.flat.model import Account, FlatModel, Quantity, Stated
+from frostline.compiler.scalar.slots import Equation, Kind, Slots, Term
+from frostline.compiler.scalar.translate import Terms, Translator
+from frostline.errors import ModelError
+from frostline.language.inputs import Samples, Schedule
+from frostline.language.statements import Check, Eq, When
+from frostline.language.symbols import Atom, Computed, Constant, Expr, Ref, Time, WeatherSeries, is_symbolic
+
+MOST_UNKNOWNS = 2_000_000
+
+
+class Rule(NamedTuple):
+    """One change that a `When` makes."""
+
+    condition: Term
+    target: int
+    value: Term
+    origin: Stated
+
+
+class Limit(NamedTuple):
+    """A `Require` or an `Expect`: for each element, a margin that must stay positive and its values."""
+
+    margins: list[Term]
+    values: dict[str, list[Term]]
+    origin: Stated
+
+
+class Derived(NamedTuple):
+    """Parameters that follow from others: by `terms`, or by the function of `atom` applied to `arguments`."""
+
+    name: str
+    slots: np.ndarray
+    terms: Terms | None = None
+    atom: Any = None
+    arguments: tuple[np.ndarray, ...] = ()
+
+
+class WeatherSignal(NamedTuple):
+    slot: int
+    atom: Any
+    arguments: tuple[np.ndarray, ...]
+    owner: str
+
+
+@dataclass
+class ScalarModel:
+    flat: FlatModel
+    slots: Slots = field(default_factory=Slots)
+    named: dict[str, np.ndarray] = field(default_factory=dict)
+    equations: list[Equation] = field(default_factory=list)
+    rules: list[Rule] = field(default_factory=list)
+    relations: dict[int, Term] = field(default_factory=dict)
+    relation_names: dict[int, Expr] = field(default_factory=dict)
+    limits: list[Limit] = field(default_factory=list)
+    starts: list[tuple[int, int, Term]] = field(default_factory=list)  # rank, slot, value
+    nominals: dict[int, int] = field(default_factory=dict)  # the parameter that holds each stated nominal
+    accounts: dict[Account, list[Term]] = field(default_factory=dict)
+    numbers: dict[int, float] = field(default_factory=lambda: {Slots.ZERO: 0.0, Slots.ONE: 1.0})
+    derived: list[Derived] = field(default_factory=list)
+    inputs: dict[str, Schedule | Samples] = field(default_factory=dict)
+    weather: list[WeatherSignal] = field(default_factory=list)
+
+
+def scalarise(flat: FlatModel) -> ScalarModel:
+    size = sum(int(np.prod(quantity.shape)) for quantity in flat.quantities.values())
+    if size > MOST_UNKNOWNS:
+        raise ModelError(
+            f"The model has {size:,} unknowns, and the limit is {MOST_UNKNOWNS:,}. Use fewer segments or cells."
+        )
+    return _Scalariser(flat).model
+
+
+def kind_of(quantity: Quantity) -> Kind:
+    if isinstance(quantity.value, Schedule | Samples):
+        return Kind.SIGNAL
+    if quantity.value is not None:
+        return Kind.PARAMETER
+    return Kind.SWITCH if quantity.role == "switch" else Kind.UNKNOWN
+
+
+class _Scalariser:
+    def __init__(self, flat: FlatModel) -> None:
+        self.model = model = ScalarModel(flat)
+        self.translate = Translator(model.slots, self._slots_of)
+        self._anonymous: dict[Any, np.ndarray] = {}
+        self._owner = ""
+        for name, quantity in flat.quantities.items():
+            model.named[name] = model.slots.add(kind_of(quantity), name, quantity.shape)
+        for name, quantity in flat.quantities.items():
+            with self._reading(name.rpartition(".")[0], name):
+                self._define(quantity)
+        for stated in flat.statements:
+            with self._reading(stated.owner, stated):
+                self._state(stated)
+        for rank, owner, start in flat.starts:
+            with self._reading(owner, Stated(owner, start)):
+                model.starts += [(rank, *pair) for pair in self._assignments(start.variable, start.value)]
+        for account, amounts in flat.accounts.items():
+            with self._reading(account.component, f"the balance of {account.component}"):
+                model.accounts[account] = [term for expr in amounts for term in self.translate.value(expr).each()]
+        model.relations = {slot: term for term, slot in self.translate.relations.items()}
+        model.relation_names = self.translate.relation_names
+
+    @contextmanager
+    def _reading(self, owner: str, what: object) -> Iterator[None]:
+        self._owner = owner
+        try:
+            yield
+        except ModelError as error:
+            raise ModelError(f"{error}\n  in {what}") from None
+
+    def _define(self, quantity: Quantity) -> None:
+        model, slots = self.model, self.model.named[quantity.name]
+        if isinstance(quantity.value, Schedule | Samples):
+            model.inputs[quantity.name] = quantity.value
+        elif quantity.value is not None:
+            self._parameter(quantity.name, quantity.value, slots)
+        if quantity.nominal is not None:
+            nominal = self._parameter(f"the nominal of {quantity.name}", quantity.nominal)
+            model.nominals.update(zip(slots.flat, np.broadcast_to(nominal, slots.shape).flat, strict=True))
+
+    def _parameter(self, name: str, value: Any, slots: np.ndarray | None = None) -> np.ndarray:
+        """Slots that hold a number, an array, or an expression of parameters."""
+        model = self.model
+        if not is_symbolic(value):
+            numbers = np.asarray(value, dtype=float)
+            slots = model.slots.add(Kind.PARAMETER, name, numbers.shape) if slots is None else slots
+            model.numbers.update(zip(slots.flat, fitted(numbers, slots.shape, name).flat, strict=True))
+            return slots
+        terms = self.translate.value(value)
+        for slot in np.unique(terms.slots):
+            if model.slots.kinds[slot] is not Kind.PARAMETER:
+                raise ModelError(
+                    f"{name} must be constant, but {model.slots.name(slot)} changes in time. "
+                    "Only an Input can follow a variable."
+                )
+        slots = model.slots.add(Kind.PARAMETER, name, terms.shape) if slots is None else slots
+        terms.each(slots.shape)
+        model.derived.append(Derived(name, slots, terms))
+        return slots
+
+    def _slots_of(self, atom: Any) -> np.ndarray:
+        if isinstance(atom, Time):
+            return np.array(Slots.TIME)
+        if isinstance(atom, Ref):
+            return atom.select(self.model.named[atom.base])
+        if not isinstance(atom, Constant | Computed | WeatherSeries):
+            raise ModelError(f"The symbol {atom} belongs to no component. Declare it as a member.")
+        key = atom.identity if isinstance(atom, Constant) else (atom.function, atom.arguments, atom.full_shape)
+        if key not in self._anonymous:
+            self._anonymous[key] = self._new_atom(atom)
+        return atom.select(self._anonymous[key])
+
+    def _new_atom(self, atom: Any) -> np.ndarray:
+        model = self.model
+        if isinstance(atom, Constant):
+            return self._parameter(atom.base, atom.values)
+        name = f"{atom.base} of {self._owner}"
+        arguments = tuple(self._parameter(f"an argument of {name}", value) for value in atom.arguments)
+        if isinstance(atom, Computed):
+            slots = model.slots.add(Kind.PARAMETER, name, atom.full_shape or ())
+            model.derived.append(Derived(name, slots, atom=atom, arguments=arguments))
+        else:
+            slots = model.slots.add(Kind.SIGNAL, f"the weather's {atom.base}")
+            model.weather.append(WeatherSignal(int(slots), atom, arguments, self._owner))
+        return slots
+
+    def _assignments(self, target: Atom, value: Expr, shape: Any = None) -> list[tuple[int, Term]]:
+        slots = self._slots_of(target)
+        slots = slots if shape is None else np.broadcast_to(slots, shape)
+        return list(zip(slots.ravel().tolist(), self.translate.value(value).each(slots.shape), strict=True))
+
+    def _state(self, stated: Stated) -> None:
+        model, statement = self.model, stated.statement
+        if isinstance(statement, Eq):
+            terms = self.translate.residual(statement.lhs, statement.rhs)
+            model.equations += [Equation(*term, stated) for term in terms.each()]
+        elif isinstance(statement, When):
+            conditions = self.translate.condition(statement.condition)
+            for target, value in statement.changes.items():
+                shape = _common_shape(conditions.shape, self._slots_of(target).shape)
+                pairs = zip(conditions.each(shape), self._assignments(target, value, shape), strict=True)
+                model.rules += [Rule(condition, *change, stated) for condition, change in pairs]
+        elif isinstance(statement, Check):
+            margins = self.translate.margin(statement.condition)
+            values = {name: self.translate.value(value) for name, value in statement.values.items()}
+            shape = _common_shape(margins.shape, *(terms.shape for terms in values.values()))
+            each = {name: list(terms.each(shape)) for name, terms in values.items()}
+            model.limits.append(Limit(list(margins.each(shape)), each, stated))
+
+
+def _common_shape(*shapes: tuple[int, ...]) -> tuple[int, ...]:
+    try:
+        return np.broadcast_shapes(*shapes)
+    except ValueError:
+        raise ModelError(f"The shapes of the arrays do not match: {', '.join(map(str, shapes))}.") from None
+
+
+def fitted(numbers: Any, shape: tuple[int, ...], name: str) -> np.ndarray:
+    """Numbers spread over a shape, or an error that names both shapes."""
+    try:
+        return np.broadcast_to(numbers, shape)
+    except ValueError:
+        raise ModelError(f"{name} has the shape {shape}, but its value has {np.shape(numbers)}.") from None

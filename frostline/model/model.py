@@ -1,0 +1,177 @@
+"""A compiled network, and the way from `simulate`'s arguments to a result."""
+
+import warnings
+from collections.abc import Callable, Iterable, Mapping
+from time import perf_counter
+from typing import Any
+
+import cloudpickle
+import numpy as np
+import pandas as pd
+
+from frostline.errors import FrostlineWarning, ModelError, SimulationError, WeatherError
+from frostline.language.inputs import Samples, Schedule
+from frostline.language.wiring import Wiring
+from frostline.model import timing
+from frostline.model.progress import reporting
+from frostline.model.stages import Compiled
+from frostline.results import Entry, Result
+from frostline.runtime import integrators
+from frostline.runtime.events import check_parameters
+from frostline.runtime.initial import wanted_values
+from frostline.runtime.parameters import Period, evaluate
+from frostline.runtime.run import Run
+from frostline.runtime.workspace import Workspace
+from frostline.weather import Weather
+
+_STRUCTURES_KEPT = 8
+_MOST_VALUES = 500_000_000  # 4 GB of kept rows
+
+
+class Model:
+    """A network compiled by `Network.compile()`. Numeric parameters change from run to run at no cost."""
+
+    def __init__(self, name: str, wiring: Wiring) -> None:
+        self.name, self._wiring = name, wiring
+        self._compiled = Compiled(name, wiring, {})
+        self._compiled.check_numbers()
+        self._rebuilt: dict[bytes, Compiled] = {}
+
+    def __reduce__(self) -> Any:
+        # By value, so that components from a notebook or a script reach other processes.
+        return _restore, (self.name, cloudpickle.dumps(self._wiring))
+
+    def __repr__(self) -> str:
+        return f"<Model {self.name!r}: {len(self._compiled.system.states)} states>"
+
+    def simulate(
+        self,
+        weather: Weather | None = None,
+        *,
+        start: Any = None,
+        duration: Any = None,
+        step: Any = "1 h",
+        parameters: Mapping[Any, Any] | None = None,
+        initial: Mapping[Any, Any] | None = None,
+        solver: str = "auto",
+        rtol: float | None = None,
+        balance: bool = False,
+        meters: Iterable[Any] = (),
+        progress: bool | Callable[[float], None] = False,
+    ) -> Result:
+        """Run the model, and return a row for each `step` from the start to the end.
+
+        start: a date, or a day of the year such as "07-01". By default, where the weather begins.
+        duration: seconds or a string such as "30 d". By default a typical year, or all of a record.
+        step: the spacing of the rows. It does not limit the solver's own steps.
+        parameters: values by dotted name, as if the components had been built with them.
+        initial: start values by dotted name.
+        solver: "auto", "cvode", "ida" or "scipy".
+        rtol: the solver's relative tolerance: by default 1e-5 with weather, and 1e-7 without.
+        balance: also meter what `Result.balance()` needs.
+        meters: further variables to integrate, for `Result.energy`, `total` and `mean`.
+        progress: True for a bar, or a function that is given the fraction done.
+        """
+        began = perf_counter()
+        if weather is not None and not isinstance(weather, Weather):
+            raise WeatherError(f"Expected weather from read_weather(path) or climate(name), got {weather!r:.80}.")
+        rtol = (1e-7 if weather is None else 1e-5) if rtol is None else rtol
+        if not isinstance(rtol, int | float) or not 1e-13 <= rtol <= 0.1:
+            raise ModelError(f"rtol must be a number from 1e-13 to 0.1, got {rtol!r}.")
+        integrator, fallback = integrators.choose(solver)
+        compiled, overrides = self._structure_for(_by_name(parameters))
+        scalar = compiled.scalar
+        inputs: dict[str, Schedule | Samples] = {
+            name: overrides.pop(name, given) for name, given in scalar.inputs.items()
+        }
+        period = timing.period(weather, start, duration, inputs.values())
+        times = timing.output_times(period.duration, step)
+
+        numbers = evaluate(scalar, overrides, period)
+        check_parameters(scalar, numbers)
+        wanted = wanted_values(compiled.system, compiled.flat.initial, compiled.initial(_by_name(initial)))
+        program = compiled.program([meters] if isinstance(meters, str) else meters, bool(balance))
+        if len(times) * (width := program.places.relations.stop) > _MOST_VALUES:
+            raise ModelError(
+                f"{len(times):,} rows of {width:,} states exceed the limit of {_MOST_VALUES:,} values. "
+                "Use a longer step: metered energies do not depend on it."
+            )
+        workspace = Workspace(program, numbers, compiled.tracks(inputs, numbers, period), period.duration)
+        run = Run(workspace, period, times)
+        with reporting(progress, self.name) as report:
+            run.go(integrator, rtol, wanted, report)
+
+        idle = compiled.idle_streams(run.outputs) if run.rows and not run.failure else []
+        notes = tuple(dict.fromkeys(([fallback] if fallback else []) + period.notes + run.warnings + idle))
+        stats = {
+            "solver": integrator.name,
+            "states": len(compiled.system.states),
+            "meters": len(workspace.y) - len(workspace.x) if program.meters else 0,
+            "loop_unknowns": len(workspace.z),
+            "steps": run.integrator.steps if run.integrator else 0,
+            "evaluations": workspace.evaluations,
+            "compiled": workspace.compiled,
+            "rtol": rtol,
+            "seconds": perf_counter() - began,
+        }
+        result = _result(compiled, run, stats, notes, compiled.described(numbers, inputs)) if run.rows else None
+        if isinstance(run.failure, BaseException):
+            run.failure.partial = result  # type: ignore[attr-defined]
+            raise run.failure
+        if run.failure or result is None:
+            raise SimulationError("\nEarlier warning: ".join([str(run.failure), *notes]), result)
+        for note in notes:
+            warnings.warn(note, FrostlineWarning, stacklevel=2)
+        return result
+
+    def _structure_for(self, values: dict[str, Any]) -> tuple[Compiled, dict[str, Any]]:
+        """The structure that these values call for, and the values that are left to set in it."""
+        compiled = self._compiled
+        built_in: dict[str, Any] = {}
+        while True:
+            rest = {name: value for name, value in values.items() if name not in built_in}
+            _, structural = compiled.split(rest, strict=False)
+            if not structural:  # only now are all names known: a count may add parts
+                return compiled, compiled.split(rest, strict=True)[0]
+            built_in |= structural
+            key = cloudpickle.dumps(built_in)
+            compiled = self._rebuilt.pop(key) if key in self._rebuilt else Compiled(self.name, self._wiring, built_in)
+            self._rebuilt = dict([*self._rebuilt.items(), (key, compiled)][-_STRUCTURES_KEPT:])
+
+
+def _restore(name: str, wiring: bytes) -> Model:
+    return Model(name, cloudpickle.loads(wiring))
+
+
+def _by_name(values: Mapping[Any, Any] | None) -> dict[str, Any]:
+    if values is not None and not isinstance(values, Mapping):
+        raise ModelError(f"Expected a dict by dotted name, such as {{'duct.length': 60}}; got {values!r:.80}.")
+    return {str(name): value for name, value in (values or {}).items()}
+
+
+def _result(compiled: Compiled, run: Run, stats: dict[str, Any], notes: tuple[str, ...], settings: Any) -> Result:
+    program, period = run.workspace.program, run.period
+    integrals = {key: run.meters[:, meter.positions] * meter.signs for key, meter in program.meters.items()}
+    accounts = {tuple(key): value for key, value in integrals.items() if not isinstance(key, str)}
+    accounts |= {tuple(account): run.outputs[account] for account in program.stored}
+    events = pd.DataFrame(run.events.log, columns=["time", "switch", "value"]).astype({"value": float})
+    events["time"] = timing.index(period, np.asarray(events["time"], dtype=float))
+    return Result(
+        name=compiled.flat.name,
+        index=timing.index(period, run.times[: run.rows]),
+        seconds=run.times[: run.rows],
+        values=run.outputs,
+        entries={name: Entry(q.unit, q.doc, q.role) for name, q in compiled.flat.quantities.items()},
+        meters={key: value for key, value in integrals.items() if isinstance(key, str)},
+        accounts=accounts if program.balance else None,
+        events=events,
+        stats=stats,
+        warnings=notes,
+        parameters=settings,
+        weather=_provenance(period),
+    )
+
+
+def _provenance(period: Period) -> dict[str, Any] | None:
+    fields = "name", "source", "sha256", "synthetic", "typical", "notes"
+    return None if period.weather is None else {field: getattr(period.weather, field) for field in fields}

@@ -1,0 +1,156 @@
+"""One structure of a network, taken through the compiler's stages."""
+
+import gc
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from functools import cached_property
+from typing import Any
+
+from frostline.compiler.flat.flatten import build, flatten, join
+from frostline.compiler.flat.junctions import flow_setters
+from frostline.compiler.program.functions import Program
+from frostline.compiler.reduced.system import reduce
+from frostline.compiler.scalar.model import scalarise
+from frostline.errors import ModelError, UnknownName, listed, suggest
+from frostline.language import Variable
+from frostline.language.inputs import Samples, Schedule
+from frostline.language.symbols import is_symbolic
+from frostline.language.wiring import Wiring
+from frostline.runtime import parameters
+from frostline.runtime.events import check_parameters
+from frostline.runtime.signals import Tracks
+
+_NO_FLOW = 1e-9  # kg/s
+
+
+class Compiled:
+    """Network → flat model → scalar model → reduced system, and from that a program for each set of meters."""
+
+    def __init__(self, name: str, wiring: Wiring, values: Mapping[str, Any]) -> None:
+        with _collector_paused():
+            self.components = build(wiring, values)
+            joined = join(wiring, self.components)
+            self.flat = flatten(name, self.components, joined)
+            self._flow_setters = flow_setters(joined, self.components)
+            with self._explaining_flows():
+                self.scalar = scalarise(self.flat)
+                self.system = reduce(self.scalar)
+        self._programs: dict[Any, Program] = {}
+        self.tracks = Tracks(self.scalar)
+        # Every name that `parameters=` takes, with the full name that it is short for.
+        self.settings: dict[str, str] = {}
+        for path, component in self.components.items():
+            names = {name: name for name in component._settings()} | component._short_names()
+            self.settings |= {f"{path}.{name}": f"{path}.{full}" for name, full in names.items()}
+        self._frozen = {f"{path}.{name}" for path, part in self.components.items() for name in part._frozen}
+
+    @contextmanager
+    def _explaining_flows(self) -> Iterator[None]:
+        """Two fans in one chain are a common mistake, and the equations that fight do not name it."""
+        try:
+            yield
+        except ModelError as error:
+            for setters in self._flow_setters.values():
+                if len(fighting := [path for path in setters if f"= {path}.m_flow " in str(error)]) > 1:
+                    cause = f"{listed(sorted(fighting))} each set the flow of the same stream."
+                    error.args = (f"{cause} Keep one: it drives the whole chain.\n{error}",)
+            raise
+
+    def idle_streams(self, values: Mapping[str, Any]) -> list[str]:
+        """A warning for each stream that nothing drives. Its equations hold, but a fan was surely forgotten."""
+        return [
+            f"Nothing flows through {inlet}, since nothing drives its stream. Put a fan or a pump in that chain."
+            for inlet, setters in self._flow_setters.items()
+            if not setters and (abs(values[f"{inlet}.m_flow"]) < _NO_FLOW).all()
+        ]
+
+    def check_numbers(self) -> None:
+        check_parameters(self.scalar, parameters.evaluate(self.scalar, {}, None))
+
+    def program(self, meters: Iterable[str], balance: bool) -> Program:
+        declared = [name for name, quantity in self.flat.quantities.items() if quantity.meter]
+        extra = [self._known(name, self.flat.quantities, "variable") for name in map(str, meters)]
+        key = tuple(dict.fromkeys(declared + extra)), balance
+        if key not in self._programs:
+            self._programs[key] = Program(self.system, *key)
+        return self._programs[key]
+
+    def _known(self, name: str, known: Iterable[str], what: str) -> str:
+        if name not in known:
+            raise UnknownName(f"The model has no {what} {name!r}. {suggest(name, known)}")
+        return name
+
+    def split(self, values: Mapping[str, Any], strict: bool) -> tuple[dict[str, Any], dict[str, Any]]:
+        """Checked values that this structure can take as it is, and those that need another structure."""
+        numeric, structural = {}, {}
+        for name, value in values.items():
+            if name in self.flat.quantities and name not in self.settings:
+                raise ModelError(f"{name} is a variable and no parameter. Set its start with initial=.")
+            if strict:
+                self._known(name, self.settings, "parameter")
+            quantity = self.flat.quantities.get(self.settings.get(name, ""))
+            if quantity is not None and quantity.declaration is not None and quantity.name not in self._frozen:
+                accepted = quantity.declaration._accept(value, name)
+                if _sort(accepted) == _sort(quantity.value) != "other" or (
+                    _sort(accepted) == "number" and is_symbolic(quantity.value)
+                ):
+                    numeric[quantity.name] = accepted
+                    continue
+            if name in self.settings:
+                structural[name] = value
+        return numeric, structural
+
+    def initial(self, values: Mapping[str, Any]) -> dict[str, Any]:
+        variables = {name: q for name, q in self.flat.quantities.items() if q.declaration is None}
+        for name in values:
+            if name in self.settings:
+                raise ModelError(f"{name} is a parameter or an input, so it has no start. Set it with parameters=.")
+            self._known(name, variables, "variable")
+        return {name: Variable(variables[name].unit)._accept(value, name) for name, value in values.items()}
+
+    def described(self, numbers: Any, inputs: Mapping[str, Any]) -> dict[str, Any]:
+        """Every setting of the run, in plain values for saving."""
+        described = dict(self._as_built)
+        for name in described:
+            if name in inputs:
+                source = inputs[name]
+                is_schedule = isinstance(source, Schedule)
+                described[name] = repr(source) if is_schedule else f"a series of {len(source.series)} points"
+            elif self._is_numeric(name):
+                described[name] = numbers[self.scalar.named[name]].tolist()
+        return described
+
+    def _is_numeric(self, name: str) -> bool:
+        return name in self.flat.quantities and self.flat.quantities[name].value is not None
+
+    @cached_property
+    def _as_built(self) -> dict[str, Any]:
+        """The settings that no run changes, and None for the others."""
+        described: dict[str, Any] = {}
+        for path, component in self.components.items():
+            for name, (member, value) in component._settings().items():
+                if self._is_numeric(full := f"{path}.{name}"):
+                    value = None
+                elif member.structural and not isinstance(value, str | int | float | None):
+                    catalogue = getattr(value, "catalogue", {})
+                    value = next((key for key, entry in catalogue.items() if entry is value), f"{value!r:.300}")
+                described[full] = value if isinstance(value, str | int | float | list | None) else str(value)
+        return described
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Compiling makes millions of lasting objects, which the garbage collector would search again and again."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
+
+
+def _sort(value: Any) -> str:
+    if isinstance(value, Schedule | Samples):
+        return "signal"
+    return "other" if value is None or is_symbolic(value) else "number"

@@ -1,0 +1,76 @@
+"""Finding the variable or the equation to blame when a run fails."""
+
+import numpy as np
+
+from frostline.compiler.reduced.structure import quote
+from frostline.errors import listed
+from frostline.runtime.loops import Retreat
+from frostline.runtime.workspace import Workspace
+
+
+def not_a_number(workspace: Workspace) -> str | None:
+    """The first equation that gives no finite value at the workspace's present point, if there is one."""
+    program, system = workspace.program, workspace.program.system
+    slots = [*system.states, *system.switches, *system.solved_by]
+    values = dict(zip(slots, workspace.probe(program.probe(system.vector(slots))), strict=True))
+    for slot, value in values.items():
+        if np.isfinite(value):
+            continue
+        name = system.slots.name(slot)
+        if slot not in system.solved_by:
+            return f"{name} became {value}. Check its start value, and any When that sets it."
+        equation = system.solved_by[slot]
+        others = [s for s in dict.fromkeys(equation.slots) if s != slot and s in values]
+        where = listed(f"{system.slots.name(s)} = {values[s]:.6g}" for s in others)
+        return (
+            f"{name} became {value} in\n  {equation.origin}\n{f'where {where}. ' if where else ''}Look for a "
+            "division by zero, as at zero flow, or a root or a logarithm of a negative number. Keep such an "
+            "argument in range with Max or Piecewise."
+        )
+    return None
+
+
+def unsolved_loop(workspace: Workspace) -> str:
+    system = workspace.program.system
+    assert workspace.loops is not None
+    misfit = np.nan_to_num(abs(workspace.bind(workspace.program.loops)()), nan=np.inf)
+    worst = [i for i in np.argsort(-misfit, kind="stable")[:3] if misfit[i] >= 1e-3 * misfit.max()]
+    return (
+        f"No value of {listed(system.slots.name(system.tears[i]) for i in worst)} was found that satisfies\n"
+        f"{quote(system.residuals[i][1] for i in worst)}\n"
+        "Check that a solution exists here. If it does, give the variable a start value near it."
+    )
+
+
+def explain(workspace: Workspace, errors: np.ndarray | None) -> str:
+    """Why the integrator gave up or stalled at the point that it tried last."""
+    system = workspace.program.system
+    if workspace.loops and workspace.loops.failed:
+        return unsolved_loop(workspace)
+    # The solver may have crept up to the edge of a root's or a logarithm's range without crossing it.
+    t, y, rates = workspace.vector[0], workspace.y.copy(), workspace.current_rates().copy()
+    for ahead in (0, 1e-6, 1e-3, 1):
+        workspace.move_to(t + ahead, y + ahead * np.nan_to_num(rates))
+        try:
+            if workspace.loops:
+                workspace.loops.solve()
+        except Retreat:
+            return unsolved_loop(workspace)
+        if not np.isfinite(workspace.current_rates()).all() and (reason := not_a_number(workspace)):
+            return reason
+    workspace.move_to(t, y)
+    if not system.states:
+        return "A metered variable changes too abruptly to be integrated. Look for a division by zero."
+    count = len(system.states)
+    trouble = abs(rates[:count]) / (workspace.nominals[:count] + abs(y[:count]))
+    if errors is not None and np.isfinite(errors).all() and errors[:count].any():
+        trouble = errors[:count]
+    worst = int(np.argmax(np.nan_to_num(trouble)))
+    state = system.states[worst]
+    return (
+        f"The solver's steps became too short to go on. {system.slots.name(state)} is the hardest to follow: "
+        f"it is {y[worst]:.6g} and changes by {rates[worst]:.3g} per second, by\n"
+        f"  {system.solved_by[system.slots.rate_of[state]].origin}\n"
+        "If it runs away, check the signs in its equations. If a Piecewise or a sign flips back and forth "
+        "on it, use a Switch with a dead band, or smooth_step."
+    )

@@ -1,0 +1,261 @@
+"""One run: from stop to stop, through the events, keeping exactly the rows that were asked for."""
+
+import math
+import signal
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from functools import cache
+from typing import Any
+
+import numpy as np
+from threadpoolctl import ThreadpoolController
+
+from frostline.compiler.program.tracks import layout
+from frostline.compiler.reduced.system import jump_warning
+from frostline.runtime import blame
+from frostline.runtime.events import Events, Halt
+from frostline.runtime.initial import initialise
+from frostline.runtime.integrators import GaveUp, Integrator
+from frostline.runtime.loops import Retreat
+from frostline.runtime.outputs import Outputs, screen_of
+from frostline.runtime.parameters import Period
+from frostline.runtime.workspace import Stalled, Workspace
+
+_DAY = 86400.0
+_ROWS_PER_CALL = 100
+# Meters restart from zero this often, so that their relative tolerance does not slacken as they grow.
+_METER_SPAN = 10 * _DAY
+
+
+class Run:
+    """After `go()`, `failure` tells whether it ended early, and the rest holds what was computed."""
+
+    def __init__(self, workspace: Workspace, period: Period, times: np.ndarray) -> None:
+        self.workspace, self.period, self.times = workspace, period, times
+        places = workspace.program.places
+        self._kept = slice(0, places.relations.stop)
+        self._table = np.zeros((len(times), places.relations.stop))
+        self._meter_totals = np.zeros(places.meters.stop - places.meters.start)
+        self.rows = 0
+        self.warnings = list(workspace.program.system.notes)
+        self.events = Events(workspace, period, self.warnings.append)
+        self.integrator: Integrator | None = None
+        self.failure: str | BaseException | None = None
+
+    def go(
+        self,
+        integrator: type[Integrator],
+        rtol: float,
+        initial: dict[int, Any],
+        progress: Callable[[float], None],
+    ) -> None:
+        workspace = self.workspace
+        try:
+            # The sparse solver's threads only spin.
+            with (
+                _interruptible(workspace),
+                _thread_pools(integrator.name).limit(limits=1),
+                np.errstate(all="ignore"),
+            ):
+                workspace.hold_steps(0)
+                workspace.move_to(0)
+                initialise(workspace, initial, self.warnings.append)
+                self._settle(0)
+                workspace.go_native()
+                atol = rtol * workspace.nominals
+                atol[len(workspace.x) : len(workspace.y)] *= min(self.period.duration / 10, _DAY)
+                self._integrate(lambda: integrator(workspace, rtol, atol), progress)
+        except KeyboardInterrupt as interrupt:
+            self.failure = interrupt
+        except (Halt, GaveUp, Retreat) as error:
+            self.failure = self._explain(error)
+        self._collect()
+
+    def _integrate(self, create: Callable[[], Integrator], progress: Callable[[float], None]) -> None:
+        workspace, t = self.workspace, 0.0
+        state = workspace.vector.copy()
+        self.integrator = create()  # Assimulo calls the model as it is set up
+        workspace.vector[:] = state
+        for stop in self._stops():
+            workspace.longest_step = self._longest_step(t, stop)
+            must_restart = True
+            while self._catch_up(t, stop):
+                if must_restart:
+                    self.integrator.restart(t, stop)
+                t, at_root = self._advance(t, stop)
+                must_restart = at_root and self._settle(t)
+                progress(t / self.period.duration)
+            t = stop
+            meters = workspace.y[len(workspace.x) :]
+            self._meter_totals += meters
+            meters[:] = 0
+            workspace.hold_steps(t)
+            workspace.move_to(t)
+            self._settle(t)
+        self._catch_up(t, t)
+        if workspace.failure:
+            raise Retreat
+
+    def _stops(self) -> list[float]:
+        workspace, duration = self.workspace, self.period.duration
+        system = workspace.program.system
+        for (slots, _), track in zip(layout(system.model), workspace.tracks, strict=True):
+            jumps = track.stepped and ((track.stops > 0) & (track.stops < duration)).any()
+            if jumps and slots[0] in system.slots.rate_of:
+                self.warnings.append(jump_warning(system.slots.name(slots[0])))
+        span = max(_METER_SPAN, duration / 2000) if workspace.program.meters else duration
+        stops = np.unique(np.concatenate([np.arange(span, duration, span), *(t.stops for t in workspace.tracks)]))
+        return [*stops[(stops > 0) & (stops < duration)].tolist(), duration]
+
+    def _longest_step(self, t: float, stop: float) -> float:
+        """Never more than the spacing of the data, so that nothing in it is stepped over."""
+        longest = max(3600.0, self.period.duration / 1e5) if self.workspace.program.uses_time else math.inf
+        for track in self.workspace.tracks:
+            if not track.stepped:
+                first, last = np.searchsorted(track.starts, t, "right"), np.searchsorted(track.starts, stop)
+                longest = np.diff(track.starts[max(first - 1, 0) : last + 1]).min(initial=longest)
+        return float(longest)
+
+    def _settle(self, t: float) -> bool:
+        changed = self.events.settle(t)
+        if not np.isfinite(self.workspace.current_rates()).all():
+            raise Halt(blame.not_a_number(self.workspace) or "A term of the balance is not a number.")
+        return changed
+
+    def _catch_up(self, t: float, stop: float) -> bool:
+        """Keep the row at `t`, as it is after any event. Tell whether `stop` is still a step away."""
+        soon = t * (1 + 1e-13) + 1e-12
+        while self.rows < len(self.times) and self.times[self.rows] <= soon and (t == stop or soon < stop):
+            self._table[self.rows] = self.workspace.vector[self._kept]
+            self._keep(self.rows + 1)
+        return soon < stop
+
+    def _keep(self, rows: int) -> None:
+        self._table[self.rows : rows, 0] = self.times[self.rows : rows]
+        self._table[self.rows : rows, self.workspace.program.places.meters] += self._meter_totals
+        self.rows = rows
+
+    def _advance(self, t: float, stop: float) -> tuple[float, bool]:
+        assert self.integrator is not None
+        workspace = self.workspace
+        wanted = self.times[self.rows : self.rows + _ROWS_PER_CALL]
+        wanted = wanted if wanted[-1] < stop else np.append(wanted[wanted < stop * (1 - 1e-13)], stop)
+        before = workspace.y.copy(), workspace.z.copy()
+        try:
+            times, states, at_root = self.integrator.advance(wanted)
+        except (GaveUp, Retreat) as error:
+            if isinstance(workspace.failure, Stalled | None):
+                reason, failed_at = self._explain(error), workspace.vector[0]
+                self._salvage(t, wanted[wanted < failed_at], *before)
+                raise _Explained(reason) from None
+            raise
+        # The last point is kept by `_catch_up`, once any event there has been handled.
+        self._record(times[:-1], states[:-1], before[1])
+        workspace.move_to(times[-1], states[-1])
+        if workspace.loops:
+            workspace.loops.solve()
+        return times[-1], at_root
+
+    def _record(self, times: list[float], states: list[np.ndarray], guess: np.ndarray) -> None:
+        workspace, places = self.workspace, self.workspace.program.places
+        if not times:
+            return
+        rows = self._table[self.rows : self.rows + len(times)]
+        rows[:] = workspace.vector[self._kept]
+        rows[:, places.y] = states
+        if workspace.loops:
+            workspace.z[:] = guess
+            for row, t, y in zip(rows, times, states, strict=True):
+                workspace.move_to(t, y)
+                workspace.loops.solve()
+                row[places.z] = workspace.z
+        self._keep(self.rows + len(times))
+
+    def _salvage(self, t: float, wanted: np.ndarray, y: np.ndarray, z: np.ndarray) -> None:
+        """A call that fails returns no rows, so go over the good part again."""
+        assert self.integrator is not None
+        self.workspace.resume()
+        self.workspace.move_to(t, y)
+        self.workspace.z[:] = z
+        with suppress(GaveUp, Retreat):
+            self.integrator.restart(t, self.integrator.stop)
+            for time in wanted:
+                reached = self.integrator.advance(np.array([time]))
+                if reached.at_root:
+                    break
+                self._record(reached.times, reached.states, self.workspace.z.copy())
+
+    def _explain(self, error: Exception) -> Any:
+        workspace = self.workspace
+        if isinstance(error, _Explained):
+            return str(error)
+        if isinstance(error, Halt):
+            return self._stopped(workspace.vector[0], str(error))
+        if not isinstance(workspace.failure, Stalled | None):
+            return workspace.failure
+        errors = self.integrator.errors() if self.integrator and not isinstance(error, Retreat) else None
+        return self._stopped(workspace.vector[0], blame.explain(workspace, errors))
+
+    def _stopped(self, t: float, reason: str) -> str:
+        return f"The run {'stopped' if t else 'could not start'} at {self.period.date(t)}. {reason}"
+
+    def _collect(self) -> None:
+        workspace, system, places = (
+            self.workspace,
+            self.workspace.program.system,
+            self.workspace.program.places,
+        )
+        table, times = self._table[: self.rows], self.times[: self.rows]
+        on_track = {
+            slot: (track, i)
+            for (slots, _), track in zip(layout(system.model), workspace.tracks, strict=True)
+            for i, slot in enumerate(slots)
+        }
+        signals = []
+        for root, order in map(system.slots.root, system.signals):
+            track, position = on_track[root]
+            signals.append(track.values(position, order, times))
+        rows = np.column_stack([table[:, : places.x.stop], table[:, places.z.start :], *signals])
+        self.outputs = Outputs(workspace.program.catalogue, rows, workspace.parameters)
+        # A variable that feeds no state can be NaN without the integrator ever noticing.
+        interrupted = isinstance(self.failure, BaseException)
+        if not interrupted and (faulty := screen_of(workspace.program)(rows, workspace.parameters)) is not None:
+            workspace.vector[self._kept] = table[faulty]
+            workspace.hold_steps(times[faulty])
+            workspace.move_to(times[faulty])
+            reason = blame.not_a_number(workspace) or "What a component stores is not a number."
+            self.failure = self._stopped(times[faulty], reason)
+            self.rows, self.outputs.rows = faulty, rows[:faulty]
+        self.meters = table[: self.rows, places.meters]
+
+
+class _Explained(Halt):
+    """A failure whose message is complete."""
+
+
+@cache
+def _thread_pools(integrator: str) -> ThreadpoolController:
+    """Finding the pools is slow. Each integrator has its own entry, since it may load libraries."""
+    return ThreadpoolController()
+
+
+@contextmanager
+def _interruptible(workspace: Workspace) -> Iterator[None]:
+    """Route Ctrl-C through the workspace: raised inside a callback, Assimulo would swallow it."""
+    usual = signal.getsignal(signal.SIGINT)
+    if not callable(usual) or threading.current_thread() is not threading.main_thread():
+        yield
+        return
+
+    def handler(number: int, frame: Any) -> None:
+        try:
+            usual(number, frame)
+        except BaseException as interrupt:
+            workspace.abort(interrupt)
+
+    signal.signal(signal.SIGINT, handler)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, usual)

@@ -1,0 +1,148 @@
+"""Weather, series and schedules as piecewise polynomials in time.
+
+The compiled functions get the coefficients of the current interval, so that the solver runs through the
+stamps without a restart. It restarts only where a value jumps or the spacing of the stamps changes.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy.interpolate import CubicHermiteSpline, CubicSpline, PchipInterpolator
+
+from frostline.compiler.program.tracks import INPUT_TERMS, WEATHER_TERMS
+from frostline.compiler.scalar.model import ScalarModel, WeatherSignal
+from frostline.errors import ModelError, WeatherError
+from frostline.language.inputs import Samples, Schedule
+from frostline.runtime.parameters import Period, arguments_of
+
+_FEW_POINTS = 500  # restarting at each point of a series this short costs nothing, and is exact
+
+
+@dataclass(frozen=True)
+class Track:
+    """Signals that share their stamps. A row of `table` is an interval's start, then each one's coefficients."""
+
+    table: np.ndarray
+    terms: int
+    stepped: bool = False
+    stops: np.ndarray = field(default_factory=lambda: np.empty(0))
+
+    @property
+    def starts(self) -> np.ndarray:
+        return self.table[:, 0]
+
+    def values(self, signal: int, order: int, times: np.ndarray) -> np.ndarray:
+        """One signal, or a time derivative of it."""
+        rows = self.table[np.maximum(np.searchsorted(self.starts, times, side="right") - 1, 0)]
+        coefficients = rows[:, 1 + signal * self.terms : 1 + (signal + 1) * self.terms].T
+        polynomial = np.polynomial.polynomial
+        return polynomial.polyval(times - rows[:, 0], polynomial.polyder(coefficients, order), tensor=False)
+
+
+class Tracks:
+    """Makes the tracks of a run. The weather's is kept, since a study runs the same one again and again."""
+
+    def __init__(self, model: ScalarModel) -> None:
+        self._model = model
+        self._last: tuple[Any, Any, list[Track]] = (None, None, [])
+
+    def __call__(self, inputs: Mapping[str, Schedule | Samples], numbers: np.ndarray, period: Period) -> list[Track]:
+        signals, (weather, known, found) = self._model.weather, self._last
+        key = period.start, period.duration, [numbers[a].tolist() for signal in signals for a in signal.arguments]
+        if signals and not (weather is period.weather and key == known):
+            found = [_weather(signals, numbers, period)]
+            self._last = period.weather, key, found
+        return found + [_input(name, inputs[name], period) for name in self._model.inputs]
+
+
+def _weather(signals: list[WeatherSignal], numbers: np.ndarray, period: Period) -> Track:
+    weather = period.weather
+    if weather is None:
+        table = np.zeros((1, 1 + WEATHER_TERMS * len(signals)))
+        for i, signal in enumerate(signals):
+            if signal.atom.default is None:
+                raise WeatherError(
+                    f"{signal.owner} reads the weather's {signal.atom.base}, but the run has no weather. "
+                    "Pass climate('kyiv') or read_weather(path) to simulate()."
+                )
+            table[0, 1 + WEATHER_TERMS * i] = signal.atom.default
+        return Track(table, WEATHER_TERMS, stepped=True)
+
+    stamps, rows = weather.rows(period.start, period.duration)
+    table = np.zeros((len(stamps) - 1, 1 + WEATHER_TERMS * len(signals)))
+    table[:, 0] = stamps[:-1]
+    for i, signal in enumerate(signals):
+        values = np.asarray(signal.atom.function(weather, *arguments_of(signal.arguments, numbers)), dtype=float)
+        if values.shape != (len(weather.data),) or not np.isfinite(values).all():
+            raise ModelError(f"{signal.atom.base} of {signal.owner} must give a number for each row of the weather.")
+        pieces = _interpolate(stamps, values[rows], signal.atom.form)
+        first = 1 + WEATHER_TERMS * i
+        table[:, first : first + len(pieces)] = pieces[::-1].T
+    return Track(table, WEATHER_TERMS)
+
+
+def _interpolate(stamps: np.ndarray, values: np.ndarray, form: str) -> np.ndarray:
+    """Coefficients, highest power first. The smoother the curve, the longer the solver's steps."""
+    if form == "smooth":
+        return CubicSpline(stamps, values, bc_type="natural").c
+    if form == "bounded":
+        return PchipInterpolator(stamps, values).c
+    # The slope of a monotone curve through the running total keeps each interval's sum, and is never negative.
+    # It is a spline, and so has no corners, wherever Hyman's limit on its slopes lets it.
+    means = values[1:]
+    running = np.concatenate([[0], np.cumsum(means * np.diff(stamps))])
+    most = 3 * np.minimum(np.r_[means[0], means], np.r_[means, means[-1]])
+    slopes = np.clip(CubicSpline(stamps, running)(stamps, 1), 0, most)
+    return CubicHermiteSpline(stamps, running, slopes).derivative().c
+
+
+def seconds_into(index: Any, start: pd.Timestamp) -> np.ndarray:
+    """The stamps of a series in seconds after the start. Dates with no zone are on the run's own clock."""
+    if isinstance(index, pd.DatetimeIndex):
+        if index.tz is None or start.tz is None:
+            start = start.tz_localize(None).tz_localize(index.tz)
+        index = index - start
+    return np.asarray(index / pd.Timedelta(seconds=1) if isinstance(index, pd.TimedeltaIndex) else index, float)
+
+
+def _input(name: str, source: Schedule | Samples, period: Period) -> Track:
+    if isinstance(source, Schedule):
+        return _stepped(*source._points(period.start, period.duration))
+    index = source.series.index
+    times, values = seconds_into(index, period.start), source.series.to_numpy()
+    # A series stamped at the end of each interval begins one interval late, and one stamped at the start
+    # ends early: hold it that long. A step holds until the next, so the last one holds for good.
+    gaps = np.diff(times)
+    slack = np.median(gaps) if len(gaps) > 2 else 0.0
+    if times[0] > (0 if source.stepped else slack) + 1e-6 or (
+        not source.stepped and times[-1] + slack < period.duration - 1e-6
+    ):
+        raise ModelError(
+            f"The series for {name} runs from {index[0]} to {index[-1]}, which does not cover the run from "
+            f"{period.date(0)} to {period.date(period.duration)}. Extend it, or give start= and duration=."
+        )
+    if source.stepped:
+        return _stepped(times, values)
+    times, values = np.r_[times[0] - gaps[0], times], np.r_[values[0], values]
+    table = np.column_stack([times, values, np.r_[np.diff(values) / np.diff(times), 0]])
+    return Track(table, INPUT_TERMS, stops=times if len(times) <= _FEW_POINTS else _changes_of_pace(times))
+
+
+def _stepped(times: np.ndarray, values: np.ndarray) -> Track:
+    changes = np.r_[True, np.diff(values) != 0]
+    table = np.column_stack([times, values, np.zeros(len(times))])[changes]
+    return Track(table, INPUT_TERMS, stepped=True, stops=times[changes][1:])
+
+
+def _changes_of_pace(times: np.ndarray) -> np.ndarray:
+    """Where to split a series into stretches of like spacing, each of which gets its own longest step."""
+    stops, shortest, longest = [], np.inf, 0.0
+    for start, gap in zip(times.tolist(), np.diff(times).tolist(), strict=False):
+        shortest, longest = min(shortest, gap), max(longest, gap)
+        if longest > 8 * shortest:
+            stops.append(start)
+            shortest = longest = gap
+    return np.array(stops)

@@ -1,1 +1,0 @@
-"""Reduce, compile, initialise and integrate a flat model. Nothing here knows any component."""

@@ -17,7 +17,7 @@ __version__ = "0.1.0"
 
 # Names load on first use, so that the command line starts without SymPy, pandas and the solvers.
 _NAMES = {
-    "errors": "FrostlineError FrostlineWarning ModelError SimulationError WeatherError",
+    "errors": "Diagnosis FrostlineError FrostlineWarning ModelError SimulationError WeatherError",
     "language": (
         "Angle Carried Component Eq Exchange Expect Expr Flow HeatPort Inlet Input Outlet Parameter PipeWall Port "
         "Potential Record Require Schedule Shared Start Statement Stored StreamPort Switch Variable When "

@@ -1,8 +1,28 @@
-"""The errors and the warning that Frostline raises."""
+"""The errors that Frostline raises, and the one way in which it warns."""
 
 import difflib
+import inspect
+import sys
+import warnings
 from collections.abc import Iterable
-from typing import Any
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from frostline.results import Result
+
+# What lies between a user's line and a warning: Frostline, and the libraries that call back into it.
+_NOT_THE_USERS = {"frostline", "joblib", "numpy", "pandas", "scipy", "sympy", *sys.stdlib_module_names}
+
+
+@dataclass(frozen=True)
+class Diagnosis:
+    """One finding about a model that cannot be solved, in the user's own names. docs/failures.md lists the causes."""
+
+    cause: str
+    components: tuple[str, ...] = ()
+    variables: tuple[str, ...] = ()
+    equations: tuple[str, ...] = ()
 
 
 class FrostlineError(Exception):
@@ -10,7 +30,14 @@ class FrostlineError(Exception):
 
 
 class ModelError(FrostlineError):
-    """The model is wrong: its structure, its units, or an unknown or invalid parameter."""
+    """The model is wrong: its structure, its units, or an unknown or invalid parameter.
+
+    Where its connections or its equations are at fault, `diagnoses` holds what the message says, as data.
+    """
+
+    def __init__(self, *args: object, diagnoses: Iterable[Diagnosis] = ()) -> None:
+        super().__init__(*args)
+        self.diagnoses = tuple(diagnoses)
 
 
 class WeatherError(FrostlineError):
@@ -20,7 +47,7 @@ class WeatherError(FrostlineError):
 class SimulationError(FrostlineError):
     """The run stopped early. `partial` is the `Result` so far, or None if the run never started."""
 
-    def __init__(self, message: str, partial: Any = None) -> None:
+    def __init__(self, message: str, partial: "Result | None" = None) -> None:
         super().__init__(message)
         self.partial = partial
 
@@ -33,6 +60,19 @@ class UnknownName(ModelError, AttributeError, KeyError):
     """A misspelt name. It is also what `getattr` and `[]` are expected to raise."""
 
     __str__ = Exception.__str__
+
+
+def warn(message: str, category: type[Warning] = FrostlineWarning) -> None:
+    """Issue a warning that points at the user's own line, however deep in Frostline it arises."""
+    frame, level = inspect.currentframe(), 1
+    while frame and frame.f_back and str(frame.f_globals.get("__name__")).partition(".")[0] in _NOT_THE_USERS:
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, category, stacklevel=level)
+
+
+def deprecated(old: str, new: str) -> None:
+    """Say that an old name was used. It is no `FrostlineWarning`, since the result is as good as ever."""
+    warn(f"{old} is now called {new}. The old name keeps working.", DeprecationWarning)
 
 
 def suggest(name: object, known: Iterable[str]) -> str:

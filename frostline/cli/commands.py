@@ -16,9 +16,9 @@ from frostline.results import Result, saving
 from frostline.results.atomic import staged, unwritable
 from frostline.results.text import moment, setting, unit_sign
 from frostline.studies import Outcome
-from frostline.studies._keywords import meanings
+from frostline.studies.keywords import meanings
 from frostline.studies.report import page
-from frostline.studies.system import built
+from frostline.studies.system import built, split_settings
 
 _TRIAL = 3600.0  # seconds: enough to start the solver, so that a bad value or start shows
 
@@ -89,7 +89,7 @@ def _keep(result: Result | None, folder: Path, stop: BaseException) -> None:
 
 
 def check(job: Job, equations: bool, drawing: Path | None) -> None:
-    keywords, _ = job.system._split(job.settings)
+    keywords, _ = split_settings(job.system, job.settings)
     network = built(job.system.build, keywords)
     # These two first: they help most with a network that fails the check.
     if drawing is not None:
@@ -112,7 +112,7 @@ def check(job: Job, equations: bool, drawing: Path | None) -> None:
 
 def trial(job: Job, network: Network) -> Result:
     conditions = job.system.conditions(job.weather, duration=_TRIAL)
-    return network.simulate(**conditions, parameters=job.system._split(job.settings)[1])
+    return network.simulate(**conditions, parameters=split_settings(job.system, job.settings)[1])
 
 
 def list_systems() -> None:
@@ -124,7 +124,7 @@ def list_systems() -> None:
 
 def describe(job: Job) -> None:
     system = job.system
-    result = trial(job, built(system.build, system._split(job.settings)[0]))
+    result = trial(job, built(system.build, split_settings(system, job.settings)[0]))
     terminal.say(result.name, "bold")
     terminal.say(system.description)
 

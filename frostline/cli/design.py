@@ -19,8 +19,8 @@ from frostline.results import Result
 from frostline.results.atomic import staged
 from frostline.results.text import amount, cell, number, setting, unit_sign
 from frostline.studies import Figure, System
-from frostline.studies._keywords import meanings
-from frostline.studies.system import built, metered
+from frostline.studies.keywords import meanings
+from frostline.studies.system import built, metered, split_settings
 from frostline.weather import Weather
 
 _MOST_VALUES = 10_000
@@ -113,8 +113,8 @@ def _study(job: Job, varied: Sequence[str], figure_names: Sequence[str]) -> tupl
     """The network, or the function that builds it if a keyword varies, and the keywords for `simulate`."""
     if both := [name for name in varied if name in job.settings]:
         raise ModelError(f"{listed(both)} is given to both --set and --vary. Keep one.")
-    job.system._split({**job.settings, **dict.fromkeys(varied)})
-    keywords, parameters = job.system._split(job.settings)
+    split_settings(job.system, {**job.settings, **dict.fromkeys(varied)})
+    keywords, parameters = split_settings(job.system, job.settings)
     options = job.system.conditions(job.weather, **job.options, parameters=parameters)
     integrated = (name.partition(":") for name in figure_names)
     if meters := [variable.partition("[")[0] for kind, _, variable in integrated if kind in ("mean", "energy")]:
@@ -132,7 +132,7 @@ def _check_variables(job: Job, axes: dict[str, list[Any]], figure_names: Sequenc
     first = {name: values[0] for name, values in axes.items() if name != "weather" and values}
     job = dataclasses.replace(job, settings={**job.settings, **first})
     try:
-        result = commands.trial(job, built(job.system.build, job.system._split(job.settings)[0]))
+        result = commands.trial(job, built(job.system.build, split_settings(job.system, job.settings)[0]))
     except FrostlineError:  # only the first case's failure
         return
     result.to_frame(*variables)

@@ -13,6 +13,7 @@ from typing import Any
 from frostline.errors import ModelError, WeatherError, listed, suggest
 from frostline.network import Network
 from frostline.studies import System
+from frostline.studies.system import split_settings
 from frostline.weather import Weather, climate, read_weather
 
 _FALLBACK_CLIMATE = "kyiv"
@@ -43,7 +44,7 @@ def job(
         raise WeatherError("The site and column options describe a weather file. Give one with --weather.")
     values = {key: value(text) for key, text in pairs("--set", settings, "duct.length=60").items()}
     system, chosen = _system(name)
-    system._split(values)
+    split_settings(system, values)
     if weather_name is not None:
         chosen = weather(weather_name, site or {})
     elif chosen is None and system.climate is None and system.duration is None:

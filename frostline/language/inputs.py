@@ -50,19 +50,20 @@ class Schedule:
             raise ModelError("A schedule needs at least one entry, and each time only once (24:00 is 00:00).")
         return cls(period, times, tuple(value for _, value in ordered))
 
-    def _points(self, start: pd.Timestamp, duration: float) -> tuple[np.ndarray, np.ndarray]:
-        """Seconds after `start` at which each value begins, from before the run to its end."""
-        start = start.tz_localize(None)
-        if self.period == "year":
-            years = range(start.year - 1, start.year + int(duration / (365 * DAY)) + 2)
-            days = np.array([f"{year}-{day}" for year in years for day in self.times], dtype="datetime64[s]")
-            times = (days - start.to_datetime64()) / np.timedelta64(1, "s")
-        else:
-            period = DAY if self.period == "day" else 7 * DAY
-            elapsed = ((start - start.normalize()).total_seconds() + start.weekday() * DAY) % period
-            repeats = np.arange(-1, duration // period + 2)
-            times = np.add.outer(repeats * period, self.times).ravel() - elapsed
-        return times, np.resize(np.array(self.values, dtype=float), len(times))
+
+def schedule_points(schedule: Schedule, start: pd.Timestamp, duration: float) -> tuple[np.ndarray, np.ndarray]:
+    """Seconds after `start` at which each value begins, from before the run to its end."""
+    start = start.tz_localize(None)
+    if schedule.period == "year":
+        years = range(start.year - 1, start.year + int(duration / (365 * DAY)) + 2)
+        days = np.array([f"{year}-{day}" for year in years for day in schedule.times], dtype="datetime64[s]")
+        times = (days - start.to_datetime64()) / np.timedelta64(1, "s")
+    else:
+        period = DAY if schedule.period == "day" else 7 * DAY
+        elapsed = ((start - start.normalize()).total_seconds() + start.weekday() * DAY) % period
+        repeats = np.arange(-1, duration // period + 2)
+        times = np.add.outer(repeats * period, schedule.times).ravel() - elapsed
+    return times, np.resize(np.array(schedule.values, dtype=float), len(times))
 
 
 def _time_of_day(key: Any) -> float:

@@ -4,7 +4,7 @@ import math
 import typing
 from collections.abc import Sequence
 from functools import reduce
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -23,6 +23,10 @@ class _Required:
 
 
 REQUIRED: Any = _Required()
+
+# What a parameter holds: a number, an array, an expression, a series, a schedule, a record, a choice or None.
+# Its declaration decides which, and only at run time.
+Value: TypeAlias = Any
 
 
 class Member:

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from frostline.errors import ModelError
-from frostline.language import Parameter, units
+from frostline.language import Parameter, anatomy, units
 from frostline.library.ice import FUSION_HEAT, ICE_CONDUCTIVITY, ICE_DENSITY
 
 __all__ = [
@@ -176,7 +176,7 @@ def _diameters(diameter: Value, outer_diameter: Value) -> tuple[Value, Value]:
 def _number(name: str, value: Value, unit: str, **bounds: Any) -> Value:
     """Converted and checked as a component's parameter is."""
     value = value.to_numpy() if isinstance(value, pd.Series | pd.Index) else value
-    return Parameter(unit, shape=(None,), **bounds)._accept(value, name)
+    return anatomy.accept(Parameter(unit, shape=(None,), **bounds), value, name)
 
 
 def _require(condition: Value, message: str) -> None:

@@ -1,6 +1,5 @@
 """A compiled network, and the way from `simulate`'s arguments to a result."""
 
-import warnings
 from collections.abc import Callable, Iterable, Mapping
 from time import perf_counter
 from typing import Any
@@ -9,8 +8,9 @@ import cloudpickle
 import numpy as np
 import pandas as pd
 
-from frostline.errors import FrostlineWarning, ModelError, SimulationError, WeatherError
+from frostline.errors import ModelError, SimulationError, WeatherError, warn
 from frostline.language.inputs import Samples, Schedule
+from frostline.language.members import Value
 from frostline.language.wiring import Wiring
 from frostline.model import timing
 from frostline.model.progress import reporting
@@ -121,7 +121,7 @@ class Model:
         if run.failure or result is None:
             raise SimulationError("\nEarlier warning: ".join([str(run.failure), *notes]), result)
         for note in notes:
-            warnings.warn(note, FrostlineWarning, stacklevel=2)
+            warn(note)
         return result
 
     def _structure_for(self, values: dict[str, Any]) -> tuple[Compiled, dict[str, Any]]:
@@ -137,6 +137,11 @@ class Model:
             key = cloudpickle.dumps(built_in)
             compiled = self._rebuilt.pop(key) if key in self._rebuilt else Compiled(self.name, self._wiring, built_in)
             self._rebuilt = dict([*self._rebuilt.items(), (key, compiled)][-_STRUCTURES_KEPT:])
+
+
+def structure_of(model: Model, parameters: Mapping[str, Value] | None = None) -> Compiled:
+    """The compiler's stages of a model, as built or as these values restructure it. For Frostline's own use."""
+    return model._structure_for(dict(parameters or {}))[0]
 
 
 def _restore(name: str, wiring: bytes) -> Model:

@@ -11,8 +11,8 @@ from frostline.compiler.flat.junctions import flow_setters
 from frostline.compiler.program.functions import Program
 from frostline.compiler.reduced.system import reduce
 from frostline.compiler.scalar.model import scalarise
-from frostline.errors import ModelError, UnknownName, listed, suggest
-from frostline.language import Variable
+from frostline.errors import Diagnosis, ModelError, UnknownName, listed, suggest
+from frostline.language import Variable, anatomy
 from frostline.language.inputs import Samples, Schedule
 from frostline.language.symbols import is_symbolic
 from frostline.language.wiring import Wiring
@@ -27,6 +27,7 @@ class Compiled:
     """Network → flat model → scalar model → reduced system, and from that a program for each set of meters."""
 
     def __init__(self, name: str, wiring: Wiring, values: Mapping[str, Any]) -> None:
+        self.wiring = wiring
         with _collector_paused():
             self.components = build(wiring, values)
             joined = join(wiring, self.components)
@@ -40,9 +41,9 @@ class Compiled:
         # Every name that `parameters=` takes, with the full name that it is short for.
         self.settings: dict[str, str] = {}
         for path, component in self.components.items():
-            names = {name: name for name in component._settings()} | component._short_names()
+            names = {name: name for name in anatomy.settings(component)} | anatomy.short_names(component)
             self.settings |= {f"{path}.{name}": f"{path}.{full}" for name, full in names.items()}
-        self._frozen = {f"{path}.{name}" for path, part in self.components.items() for name in part._frozen}
+        self._frozen = {f"{path}.{name}" for path, part in self.components.items() for name in anatomy.frozen(part)}
 
     @contextmanager
     def _explaining_flows(self) -> Iterator[None]:
@@ -50,9 +51,12 @@ class Compiled:
         try:
             yield
         except ModelError as error:
+            contested = {name for found in error.diagnoses if found.equations for name in found.variables}
             for setters in self._flow_setters.values():
-                if len(fighting := [path for path in setters if f"= {path}.m_flow " in str(error)]) > 1:
-                    cause = f"{listed(sorted(fighting))} each set the flow of the same stream."
+                if len(fighting := sorted(path for path in setters if f"{path}.m_flow" in contested)) > 1:
+                    flows = tuple(f"{path}.m_flow" for path in fighting)
+                    error.diagnoses = (Diagnosis("competing flows", tuple(fighting), flows), *error.diagnoses)
+                    cause = f"{listed(fighting)} each set the flow of the same stream."
                     error.args = (f"{cause} Keep one: it drives the whole chain.\n{error}",)
             raise
 
@@ -90,7 +94,7 @@ class Compiled:
                 self._known(name, self.settings, "parameter")
             quantity = self.flat.quantities.get(self.settings.get(name, ""))
             if quantity is not None and quantity.declaration is not None and quantity.name not in self._frozen:
-                accepted = quantity.declaration._accept(value, name)
+                accepted = anatomy.accept(quantity.declaration, value, name)
                 if _sort(accepted) == _sort(quantity.value) != "other" or (
                     _sort(accepted) == "number" and is_symbolic(quantity.value)
                 ):
@@ -106,7 +110,7 @@ class Compiled:
             if name in self.settings:
                 raise ModelError(f"{name} is a parameter or an input, so it has no start. Set it with parameters=.")
             self._known(name, variables, "variable")
-        return {name: Variable(variables[name].unit)._accept(value, name) for name, value in values.items()}
+        return {name: anatomy.accept(Variable(variables[name].unit), value, name) for name, value in values.items()}
 
     def described(self, numbers: Any, inputs: Mapping[str, Any]) -> dict[str, Any]:
         """Every setting of the run, in plain values for saving."""
@@ -128,7 +132,7 @@ class Compiled:
         """The settings that no run changes, and None for the others."""
         described: dict[str, Any] = {}
         for path, component in self.components.items():
-            for name, (member, value) in component._settings().items():
+            for name, (member, value) in anatomy.settings(component).items():
                 if self._is_numeric(full := f"{path}.{name}"):
                     value = None
                 elif member.structural and not isinstance(value, str | int | float | None):

@@ -10,10 +10,10 @@ import networkx as nx
 
 from frostline.compiler.flat.flatten import build, flatten, join
 from frostline.errors import ModelError, UnknownName, suggest
-from frostline.language import Component, Port, StreamPort
+from frostline.language import Component, Port, StreamPort, anatomy
 from frostline.language.symbols import Ref, is_symbolic
 from frostline.language.wiring import Wiring
-from frostline.model.model import Model
+from frostline.model.model import Model, structure_of
 from frostline.network.drawing import Schematic
 from frostline.network.listing import Equations
 
@@ -36,8 +36,8 @@ class Network:
         if not isinstance(component, Component):
             hint = " Call the class with a name first." if isinstance(component, type) else ""
             raise ModelError(f"add() takes a component, got {component!r:.80}.{hint}")
-        if component._parent is not None:
-            raise ModelError(f"{component.path} is a part of {component._parent.path}. Add that instead.")
+        if (parent := anatomy.parent(component)) is not None:
+            raise ModelError(f"{component.path} is a part of {parent.path}. Add that instead.")
         self._wiring.add(component)
         return component
 
@@ -66,8 +66,8 @@ class Network:
         """
         graph = nx.MultiDiGraph(name=self.name)
         graph.add_nodes_from((name, {"component": component}) for name, component in self.components.items())
-        parts = [part for component in self.components.values() for part in component._walk()]
-        ports = {port.path: port for part in parts for port in part._ports.values()}
+        parts = [part for component in self.components.values() for part in anatomy.walk(component)]
+        ports = {port.path: port for part in parts for port in anatomy.ports(part).values()}
 
         def edge(source: str, target: str, kind: str, directed: bool) -> None:
             nodes = source.partition(".")[0], target.partition(".")[0]
@@ -81,7 +81,9 @@ class Network:
             for source in sources:
                 for target in (port for port in joined if port not in sources):
                     edge(source.path, target.path, _medium(source), stream)
-        given = {f"{c.path}.{name}": value for c in self.components.values() for name, value in c._given.items()}
+        given = {
+            f"{c.path}.{name}": value for c in self.components.values() for name, value in anatomy.given(c).items()
+        }
         for target, value in (given | self._wiring.links).items():
             for atom in sorted(value.free_symbols, key=str) if is_symbolic(value) else ():
                 if isinstance(atom, Ref) and atom.role != "parameter":
@@ -124,7 +126,12 @@ class Network:
         return f"<Network {self.name!r}: {', '.join(self.components)}>"
 
 
+def wiring_of(subject: Network | Model) -> Wiring:
+    """The components and connections of a network or a model. For Frostline's own use."""
+    return subject._wiring if isinstance(subject, Network) else structure_of(subject).wiring
+
+
 def _medium(port: Port) -> str:
     """ "heat" for a HeatPort, "air" for an AirPort."""
-    name = (port._kind or type(port)).__name__.strip("_")
+    name = (anatomy.kind(port) or type(port)).__name__.strip("_")
     return (name.removesuffix("Port") or name).lower()

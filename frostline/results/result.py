@@ -1,7 +1,6 @@
 """The outcome of one simulation."""
 
 import re
-import warnings
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from os import PathLike
@@ -11,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from frostline.errors import FrostlineWarning, ModelError, UnknownName, listed, suggest
+from frostline.errors import ModelError, UnknownName, listed, suggest, warn
 from frostline.language import units
 from frostline.results import balance as _balance
 from frostline.results.balance import JOULES_PER_KWH, Accounts, Closure
@@ -76,7 +75,7 @@ class Result:
         base, keys = self._resolve(name)
         values = _select(self.values[base], keys, name)
         if problem := self._not_finite(str(name), values):
-            warnings.warn(problem, FrostlineWarning, stacklevel=2)
+            warn(problem)
         return _labelled(values, self.index, str(name), self.entries[base].unit)
 
     def to_frame(self, *names: Any) -> pd.DataFrame:

@@ -5,7 +5,6 @@ import hashlib
 import json
 import math
 import platform
-import warnings
 import zipfile
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
@@ -19,7 +18,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from frostline.errors import FrostlineError, FrostlineWarning
+from frostline.errors import FrostlineError, warn
 from frostline.results.atomic import staged
 from frostline.results.result import Entry, Result, is_power
 from frostline.results.text import cell
@@ -64,7 +63,7 @@ def write(result: Result, folder: Path, extra: Mapping[str, Any] | None = None) 
         column = pool.get(values[name])
         if problem := result._not_finite(name, column):
             left_out.append(f"{problem} It is left out of hourly.csv.")
-            warnings.warn(left_out[-1], FrostlineWarning, stacklevel=4)
+            warn(left_out[-1])
         elif column.ndim == 1:
             columns[name] = column
     _write_csv(folder / "hourly.csv", result, columns)

@@ -15,7 +15,7 @@ from scipy.interpolate import CubicHermiteSpline, CubicSpline, PchipInterpolator
 from frostline.compiler.program.tracks import INPUT_TERMS, WEATHER_TERMS
 from frostline.compiler.scalar.model import ScalarModel, WeatherSignal
 from frostline.errors import ModelError, WeatherError
-from frostline.language.inputs import Samples, Schedule
+from frostline.language.inputs import Samples, Schedule, schedule_points
 from frostline.runtime.parameters import Period, arguments_of
 
 _FEW_POINTS = 500  # restarting at each point of a series this short costs nothing, and is exact
@@ -110,7 +110,7 @@ def seconds_into(index: Any, start: pd.Timestamp) -> np.ndarray:
 
 def _input(name: str, source: Schedule | Samples, period: Period) -> Track:
     if isinstance(source, Schedule):
-        return _stepped(*source._points(period.start, period.duration))
+        return _stepped(*schedule_points(source, period.start, period.duration))
     index = source.series.index
     times, values = seconds_into(index, period.start), source.series.to_numpy()
     # A series stamped at the end of each interval begins one interval late, and one stamped at the start

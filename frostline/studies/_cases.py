@@ -1,7 +1,6 @@
 """A sweep's finished cases on disk, one small file each, named by all that decided its figures."""
 
 import json
-import warnings
 from collections.abc import Sequence
 from os import PathLike
 from pathlib import Path
@@ -9,7 +8,7 @@ from typing import Any
 
 import pandas as pd
 
-from frostline.errors import FrostlineWarning
+from frostline.errors import warn
 from frostline.results.atomic import staged
 from frostline.studies._fingerprint import Fingerprints
 from frostline.studies._subject import described
@@ -72,7 +71,7 @@ class Cases:
     def warn(self) -> None:
         for problem in sorted(self.problems):
             message = f"Some cases are not saved, and would run again on resuming: {problem}."
-            warnings.warn(message, FrostlineWarning, stacklevel=3)
+            warn(message)
 
 
 def _saved(value: Any) -> Any:

@@ -21,6 +21,7 @@ import numpy as np
 import pandas as pd
 
 from frostline.network import Model, Network
+from frostline.network.network import wiring_of
 from frostline.results.saving import versions
 
 _PACKAGE = Path(__file__).resolve().parents[1]
@@ -100,7 +101,7 @@ class Fingerprints:
         if type(value) in _PLAIN:
             return hashlib.sha256(b"bytes" + value if type(value) is bytes else ascii(value).encode()).digest()
         if isinstance(value, Network | Model):
-            value = value._wiring
+            value = wiring_of(value)
         if id(value) not in self._seen:
             # A stand-in ends cycles. Holding the value keeps its id from being used again.
             self._seen[id(value)] = self._digest(getattr(value, "__qualname__", type(value).__name__)), value

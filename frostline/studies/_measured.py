@@ -10,6 +10,7 @@ from frostline.errors import ModelError
 from frostline.language import units
 from frostline.language.inputs import Samples
 from frostline.model import timing
+from frostline.model.model import structure_of
 from frostline.results import Result
 from frostline.results.text import moment
 from frostline.runtime.signals import seconds_into
@@ -28,7 +29,7 @@ class Measured:
         self.options: dict[str, Any] = {}
         self.notes: list[str] = []
         given = study.conditions(case)
-        start, longest = self._span(given, {**study.model(case)._compiled.scalar.inputs, **given["parameters"]})
+        start, longest = self._span(given, {**structure_of(study.model(case)).scalar.inputs, **given["parameters"]})
         times = {name: seconds_into(series.index, start) for name, series in self.series.items()}
         duration = min(longest, max(seconds[-1] for seconds in times.values()))
         if given.get("duration") is not None:

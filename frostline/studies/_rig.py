@@ -19,6 +19,7 @@ from frostline.language import (
     Port,
     Statement,
     StreamPort,
+    anatomy,
     constant,
     time,
 )
@@ -74,7 +75,7 @@ class StreamProbe(Probe):
         else:
             yield Eq(port.p, self.weather.pressure)
         given = {"T": self.temperature(), "humidity_ratio": self.humidity_ratio}
-        for name, variable in port._variables.items():
+        for name, variable in anatomy.variables(port).items():
             if isinstance(port, Outlet) and isinstance(variable, Carried):
                 yield Eq(getattr(port, name), given.get(name, variable.start or 0))
 
@@ -108,24 +109,24 @@ def _wired(
         if name not in ports:
             raise ModelError(f"{component.name} has no free port {name!r}. {suggest(name, ports)}")
         theirs = list(_open_ports(network.add(partner)).values())
-        match = next((port for port in theirs if port._kind is ports[name]._kind), None)
+        match = next((port for port in theirs if anatomy.kind(port) is anatomy.kind(ports[name])), None)
         if match is None:
             raise ModelError(f"{partner.name} has no port of the same kind as {ports[name].path}.")
         network.connect(ports[name], match)
         free = [port for port in free + theirs if port is not match and port is not ports[name]]
 
-    has_fluid = {p.path.rpartition(".")[0] for p in free if "fluid" in p._gives}
+    has_fluid = {p.path.rpartition(".")[0] for p in free if "fluid" in anatomy.gives(p)}
     idle = []
     for port in free:
         name = f"at {port.path.replace('.', ' ')}"
         if isinstance(port, StreamPort):
             inlet = isinstance(port, Inlet)
-            gives_fluid = inlet and "fluid" in port._shares and port.path.rpartition(".")[0] not in has_fluid
-            opposite = type("BenchPort", (port._kind, Outlet if inlet else Inlet), {})  # type: ignore[arg-type]
+            gives_fluid = inlet and "fluid" in anatomy.shares(port) and port.path.rpartition(".")[0] not in has_fluid
+            opposite = type("BenchPort", (anatomy.kind(port), Outlet if inlet else Inlet), {})  # type: ignore[arg-type]
             mate = opposite(**({"fluid": StreamProbe.fluid} if gives_fluid else {}))
             probe = type("Bench", (StreamProbe,), {"port": mate})(name, sets_flow=drive[0 if inlet else 1])
-        elif port._kind is HeatPort:
-            missing = {k: v for k, v in _PIPE.items() if k in port._shares and k not in port._gives}
+        elif anatomy.kind(port) is HeatPort:
+            missing = {k: v for k, v in _PIPE.items() if k in anatomy.shares(port) and k not in anatomy.gives(port)}
             probe = type("Bench", (HeatProbe,), {"port": type(port)(**missing)})(name)
         else:
             idle += [key for key, own in ports.items() if own is port and "." not in key]
@@ -137,10 +138,10 @@ def _wired(
 def _open_ports(component: Component) -> dict[str, Port]:
     """The ports that the component declares or exposes, and those of its parts that it leaves unconnected."""
     ports = {name: port for name, port in vars(component).items() if isinstance(port, Port)}
-    taken = {path for part in component._walk() for paths in part._wiring.connections for path in paths}
+    taken = {path for part in anatomy.walk(component) for paths in anatomy.wiring(part).connections for path in paths}
     taken |= {port.path for port in ports.values()}
-    for part in component._walk():
-        for port in part._ports.values():
+    for part in anatomy.walk(component):
+        for port in anatomy.ports(part).values():
             if port.path not in taken:
                 ports[port.path.removeprefix(f"{component.path}.")] = port
     return ports

@@ -8,12 +8,13 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from frostline.errors import FrostlineError, FrostlineWarning, ModelError, UnknownName, suggest
-from frostline.language import Angle, Parameter, units
+from frostline.errors import FrostlineError, FrostlineWarning, ModelError, UnknownName, suggest, warn
+from frostline.language import Angle, Parameter, anatomy, units
+from frostline.model.model import structure_of
 from frostline.network import Model, Network
 from frostline.results import Result
 from frostline.results.text import setting
-from frostline.studies.system import System, built
+from frostline.studies.system import System, built, split_settings
 from frostline.weather import Weather
 
 _MODELS_KEPT = 8
@@ -64,7 +65,7 @@ class Subject:
                 raise ModelError(f"{name} is both varied and fixed. Keep one.")
         keywords = _keywords(dict.fromkeys(names))
         if callable(subject):
-            System(subject)._split(keywords)
+            split_settings(System(subject), keywords)
         elif keywords:
             raise ModelError(
                 f"{next(iter(keywords))!r} names no component. Write a dotted name such as 'duct.length', or give "
@@ -113,10 +114,10 @@ class Subject:
         model, given = self.model(case), self.conditions(case)["parameters"]
         counts_and_choices = {
             name: given[name]
-            for name, member in _declarations(model._compiled).items()
+            for name, member in _declarations(structure_of(model)).items()
             if name in given and member.structural
         }
-        return _declarations(model._structure_for(counts_and_choices)[0])
+        return _declarations(structure_of(model, counts_and_choices))
 
     def ranges(self, bounds: Mapping[Any, Any]) -> list[Range]:
         """Checked bounds: in the declared unit for a parameter, and in the unit given for a keyword."""
@@ -170,7 +171,7 @@ def _declarations(compiled: Any) -> dict[str, Parameter]:
     members = {
         f"{path}.{name}": member
         for path, component in compiled.components.items()
-        for name, (member, _) in component._settings().items()
+        for name, (member, _) in anatomy.settings(component).items()
     }
     return {name: members[full] for name, full in compiled.settings.items()}
 
@@ -179,7 +180,7 @@ def _parameter_range(name: str, member: Parameter, pair: Any) -> Range:
     whole = member.kind is int and member.choices is None
     if member.structural and not whole:
         raise ModelError(f"{name} is a choice and not a number. Try its choices with sweep.")
-    low, high = (member._accept(bound, name) for bound in pair)
+    low, high = (anatomy.accept(member, bound, name) for bound in pair)
     if not all(isinstance(bound, numbers.Real) for bound in (low, high)):
         raise ModelError(f"Each bound of {name} is one number, or a string with a unit; got {pair!r:.60}.")
     if isinstance(member, Angle):
@@ -194,4 +195,4 @@ def described(case: Mapping[str, Any]) -> str:
 def pass_on_warnings(result: Result) -> None:
     """Issue the warnings of the one run that a study returns."""
     for note in result.warnings:
-        warnings.warn(note, FrostlineWarning, stacklevel=3)
+        warn(note)

@@ -3,7 +3,6 @@
 import itertools
 import math
 import numbers
-import warnings
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -12,7 +11,7 @@ import numpy as np
 import pandas as pd
 from scipy import optimize
 
-from frostline.errors import FrostlineWarning, ModelError, SimulationError, listed
+from frostline.errors import ModelError, SimulationError, listed, warn
 from frostline.model.progress import reporting
 from frostline.results import Result
 from frostline.studies import _uncertainty
@@ -105,7 +104,7 @@ def calibrate(
         notes.append(f"The fit had not settled after {_MOST_STEPS} steps. Narrow the bounds, or fit fewer parameters.")
     pass_on_warnings(result)
     for note in notes:
-        warnings.warn(note, FrostlineWarning, stacklevel=2)
+        warn(note)
     return Calibration(
         values=dict(zip(names, values.tolist(), strict=True)),
         uncertainty=dict(zip(names, uncertainty.tolist(), strict=True)),

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from frostline.errors import FrostlineError, FrostlineWarning, ModelError
-from frostline.language import Component, Outlet, Parameter
+from frostline.errors import FrostlineError, FrostlineWarning, ModelError, warn
+from frostline.language import Component, Outlet, Parameter, anatomy
 from frostline.network import Network
 from frostline.studies._rig import HeatProbe, StreamProbe, rig
 from frostline.weather import Weather, climate
@@ -65,7 +65,7 @@ def check_conservation(
         raise ModelError(f"check_conservation takes a component or its class, got {component!r:.80}.")
     if not 0 < tolerance < 1:
         raise ModelError(f"tolerance is a share, above 0 and below 1; got {tolerance}.")
-    flow = Parameter("kg/s", above=0)._accept(m_flow, "m_flow")
+    flow = anatomy.accept(Parameter("kg/s", above=0), m_flow, "m_flow")
     weather = climate("kyiv") if weather is None else weather
 
     rows = {}
@@ -103,11 +103,9 @@ def check_conservation(
     if not (leaks := table[~(table["ratio"] <= tolerance)]).empty:
         raise ModelError(_blame(component, leaks))
     for name in idle:
-        warnings.warn(
+        warn(
             f"{component.name}.{name} was left unconnected, so what crosses it is not checked. "
-            f"Give partners={{{name!r}: a component to connect to it}}.",
-            FrostlineWarning,
-            stacklevel=2,
+            f"Give partners={{{name!r}: a component to connect to it}}."
         )
     return table
 
@@ -125,11 +123,11 @@ def _settings(network: Network, component: Component, case: _Case, m_flow: float
             settings[f"{name}.T"] = in_turn("surfaces")
         elif isinstance(probe, StreamProbe):
             settings |= {f"{name}.m_flow": case.flow * m_flow, f"{name}.pauses": case.pauses}
-            if isinstance(probe.port, Outlet) and "humidity_ratio" in probe.port._variables:
+            if isinstance(probe.port, Outlet) and "humidity_ratio" in anatomy.variables(probe.port):
                 settings |= {f"{name}.T": in_turn("air"), f"{name}.humidity_ratio": in_turn("humidity")}
             elif isinstance(probe.port, Outlet):
                 settings[f"{name}.T"] = in_turn("liquid")
-    own = component._members.get("m_flow")
+    own = anatomy.members(component).get("m_flow")
     if case.flow == 0 and isinstance(own, Parameter) and own.above is None and not own.min:
         settings[f"{component.name}.m_flow"] = 0
     return settings

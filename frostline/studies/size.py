@@ -2,7 +2,6 @@
 
 import math
 import numbers
-import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
@@ -11,7 +10,7 @@ import numpy as np
 import pandas as pd
 from scipy import optimize
 
-from frostline.errors import FrostlineWarning, ModelError
+from frostline.errors import ModelError, warn
 from frostline.model.progress import reporting
 from frostline.results import Result
 from frostline.studies._subject import Range, Subject, pass_on_warnings
@@ -79,7 +78,7 @@ def size(
         report(1.0)
     pass_on_warnings(result)
     if doubt := _doubt(trials, span, value, target):
-        warnings.warn(doubt, FrostlineWarning, stacklevel=2)
+        warn(doubt)
     tried = pd.Series(trials.measured, name="measure").sort_index().rename_axis(span.name)
     return Sized(span.name, round(value) if span.whole else value, span.unit, trials(value), result, tried)
 

@@ -4,14 +4,13 @@ import itertools
 import math
 import numbers
 import sys
-import warnings
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from os import PathLike
 from typing import Any
 
 import pandas as pd
 
-from frostline.errors import FrostlineWarning, ModelError, UnknownName, suggest
+from frostline.errors import ModelError, UnknownName, suggest, warn
 from frostline.model.progress import reporting
 from frostline.results import Result
 from frostline.results.atomic import staged
@@ -78,7 +77,7 @@ def sweep(
     if failed := [place for place in places if rows[place].error is not None]:
         said = f"{len(failed)} of {len(places)} cases failed. With {described(job.case(failed[0]))}: "
         if len(failed) == len(places):
-            warnings.warn(f"{said}{rows[failed[0]].error}", FrostlineWarning, stacklevel=2)
+            warn(f"{said}{rows[failed[0]].error}")
         elif progress is True:
             print(f"{said}{rows[failed[0]].error}", file=sys.stderr)
     return _table(labels, places, [rows[place] for place in places])

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from frostline.errors import FrostlineError, ModelError, suggest
+from frostline.network.network import wiring_of
 from frostline.results import Closure, Result
 from frostline.results.text import amount, difference
 from frostline.weather import Weather
@@ -82,21 +83,6 @@ class System:
         arguments = inspect.signature(self.build).parameters.values()
         return {a.name: a.default for a in arguments if a.kind in (a.KEYWORD_ONLY, a.POSITIONAL_OR_KEYWORD)}
 
-    def _split(self, settings: Mapping[str, Any] | None) -> tuple[dict[str, Any], dict[str, Any]]:
-        """Settings sorted into keywords of `build` and dotted parameters of the network."""
-        keywords = {name: value for name, value in (settings or {}).items() if "." not in name}
-        takes_any = inspect.getfullargspec(self.build).varkw is not None
-        for name in keywords:
-            if name not in self.keywords and not takes_any:
-                raise ModelError(
-                    f"The system has no keyword {name!r}. {suggest(name, self.keywords)} A component's "
-                    "parameter is named with a dot, such as 'duct.length'."
-                )
-        for name, default in self.keywords.items():
-            if default is inspect.Parameter.empty and name not in keywords:
-                raise ModelError(f"The system's keyword {name!r} has no default. Give it a value.")
-        return keywords, {name: value for name, value in (settings or {}).items() if "." in name}
-
     def conditions(self, weather: Weather | None = None, **options: Any) -> dict[str, Any]:
         """Keywords for `simulate`: these, with the system's own climate and period where none is given."""
         if weather is None and self.climate is not None:
@@ -116,7 +102,7 @@ class System:
         has. Further keywords go to `simulate`.
         """
         settings = {**(options.pop("parameters", None) or {}), **(settings or {})}
-        keywords, parameters = self._split(settings)
+        keywords, parameters = split_settings(self, settings)
         options = self.conditions(weather, **{"balance": True, **options})
         network = built(self.build, keywords)
         reference = None if self.baseline is None else built(self.baseline, keywords)
@@ -241,10 +227,26 @@ def applicable(options: Mapping[str, Any], network: "Network | Model") -> dict[s
     return kept
 
 
+def split_settings(system: System, settings: Mapping[str, Any] | None) -> tuple[dict[str, Any], dict[str, Any]]:
+    """Settings sorted into keywords of `build` and dotted parameters of the network."""
+    keywords = {name: value for name, value in (settings or {}).items() if "." not in name}
+    takes_any = inspect.getfullargspec(system.build).varkw is not None
+    for name in keywords:
+        if name not in system.keywords and not takes_any:
+            raise ModelError(
+                f"The system has no keyword {name!r}. {suggest(name, system.keywords)} A component's "
+                "parameter is named with a dot, such as 'duct.length'."
+            )
+    for name, default in system.keywords.items():
+        if default is inspect.Parameter.empty and name not in keywords:
+            raise ModelError(f"The system's keyword {name!r} has no default. Give it a value.")
+    return keywords, {name: value for name, value in (settings or {}).items() if "." in name}
+
+
 def has(network: "Network | Model", name: object) -> bool:
     """Whether a dotted name's component is in the network, and has such a member or part."""
     owner, _, rest = str(name).partition(".")
-    components = network._wiring.parts
+    components = wiring_of(network).parts
     return owner in components and hasattr(components[owner], rest.partition(".")[0])
 
 

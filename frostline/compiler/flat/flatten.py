@@ -12,7 +12,7 @@ import sympy
 from frostline.compiler.flat import junctions
 from frostline.compiler.flat.model import Account, FlatModel, Quantity, RankedStart, Stated
 from frostline.errors import ModelError, UnknownName, suggest
-from frostline.language import Component, Eq, Exchange, Input, Require, Start, Statement, Stored, StreamPort
+from frostline.language import Component, Eq, Exchange, Input, Require, Start, Statement, Stored, StreamPort, anatomy
 from frostline.language.dimensions import DimensionCheck
 from frostline.language.members import REQUIRED, Variable, is_rule, resolve
 from frostline.language.symbols import Expr, Ref, Time, WeatherSeries, is_symbolic, ref
@@ -41,10 +41,10 @@ def build(wiring: Wiring, values: Mapping[str, Any]) -> dict[str, Component]:
             if head not in own:
                 raise UnknownName(f"{name}: there is no component {head!r} in the network. {suggest(head, own)}")
             own[head][rest] = value
-        tops = (component._rebuilt(own[name]) for name, component in wiring.parts.items())
-        components = {part.path: part for top in tops for part in top._walk()}
+        tops = (anatomy.rebuilt(component, own[name]) for name, component in wiring.parts.items())
+        components = {part.path: part for top in tops for part in anatomy.walk(top)}
         # Links inside composites show only once those are built.
-        inner = {name: source for part in components.values() for name, source in part._wiring.links.items()}
+        inner = {name: source for part in components.values() for name, source in anatomy.wiring(part).links.items()}
         if inner.keys() <= values.keys():
             return components
         values = inner | values
@@ -53,7 +53,7 @@ def build(wiring: Wiring, values: Mapping[str, Any]) -> dict[str, Component]:
 def join(wiring: Wiring, components: dict[str, Component]) -> list[junctions.Junction]:
     """The junctions that the network and its composites make."""
     connections = [("", paths) for paths in wiring.connections]
-    connections += [(path, paths) for path, part in components.items() for paths in part._wiring.connections]
+    connections += [(path, paths) for path, part in components.items() for paths in anatomy.wiring(part).connections]
     return junctions.join(components, connections)
 
 
@@ -94,26 +94,26 @@ def _users_code(component: Component) -> Iterator[None]:
 
 
 def _declare(component: Component, flat: FlatModel) -> None:
-    for name, (member, value) in component._settings().items():
+    for name, (member, value) in anatomy.settings(component).items():
         path = f"{component.path}.{name}"
         if value is REQUIRED:
             raise ModelError(f"{path} has no value. Give {name}=..., or connect a variable to it.")
         if value is not None and not member.structural:
-            shape = member._shape_in(component) if name in component._members else np.shape(value)
+            shape = anatomy.shape(member, component) if name in anatomy.members(component) else np.shape(value)
             quantity = Quantity(path, member.role, member.unit, shape, member.doc, value, member)
             if isinstance(member, Input):
                 quantity = replace(quantity, meter=member.meter, nominal=member.nominal)
             flat.quantities[path] = quantity
-    for name, variable in component._members.items():
+    for name, variable in anatomy.members(component).items():
         if isinstance(variable, Variable):
-            _declare_variable(variable, component, variable.role, component._given.get(name), flat)
-    for port in component._ports.values():
-        for variable in port._variables.values():
+            _declare_variable(variable, component, variable.role, anatomy.given(component).get(name), flat)
+    for port in anatomy.ports(component).values():
+        for variable in anatomy.variables(port).values():
             _declare_variable(variable, port, "port", None, flat)
 
 
 def _declare_variable(variable: Variable, owner: Any, role: str, given: Any, flat: FlatModel) -> None:
-    path, shape = f"{owner.path}.{variable.name}", variable._shape_in(owner)
+    path, shape = f"{owner.path}.{variable.name}", anatomy.shape(variable, owner)
     nominal = resolve(variable.nominal, owner)
     flat.quantities[path] = Quantity(
         path, role, variable.unit, shape, variable.doc, None, None, nominal, variable.meter
@@ -121,7 +121,7 @@ def _declare_variable(variable: Variable, owner: Any, role: str, given: Any, fla
     symbol = ref(path, variable.role, shape)
     if variable.start is not None:
         start = resolve(variable.start, owner)
-        start = variable._accept(start, path) if is_rule(variable.start) else start
+        start = anatomy.accept(variable, start, path) if is_rule(variable.start) else start
         pairs = [(symbol, start)]
         if isinstance(start, np.ndarray):
             pairs = [(symbol[i], value) for i, value in np.ndenumerate(np.broadcast_to(start, shape))]
@@ -182,7 +182,7 @@ def _bind_inputs(flat: FlatModel) -> None:
         if quantity.role == "input" and is_symbolic(quantity.value) and any(map(changes, quantity.value.free_symbols)):
             flat.quantities[name] = replace(quantity, value=None)
             equation = Eq(ref(name, "input"), quantity.value)
-            flat.statements.append(Stated(name.rpartition(".")[0], equation, f"the signal into {name}"))
+            flat.statements.append(Stated(name.rpartition(".")[0], equation, f"the signal into {name}", True))
             if any(isinstance(atom, Ref) and atom.full_shape and atom.shape for atom in [quantity.value]):
                 raise ModelError(f"{name} takes one value, but {quantity.value} is an array. Pick one element.")
 

@@ -8,8 +8,8 @@ import networkx as nx
 import sympy
 
 from frostline.compiler.flat.model import Stated
-from frostline.errors import ModelError, listed
-from frostline.language import Carried, Component, Eq, Flow, Port, Potential, StreamPort, constant, total
+from frostline.errors import Diagnosis, ModelError, listed
+from frostline.language import Carried, Component, Eq, Flow, Port, Potential, StreamPort, anatomy, constant, total
 from frostline.language.members import Member, Parameter, is_rule, resolve
 from frostline.language.symbols import Expr
 
@@ -34,9 +34,14 @@ def owner_of(port: Port) -> str:
     return port.path.rpartition(".")[0]
 
 
+def owners(paths: Iterable[str]) -> tuple[str, ...]:
+    """What these ports or members belong to, each once."""
+    return tuple(dict.fromkeys(path.rpartition(".")[0] for path in paths))
+
+
 def join(components: dict[str, Component], connections: Iterable[tuple[str, tuple[str, ...]]]) -> list[Junction]:
     """Group the ports. Each connection comes with the path of the component that made it, or ""."""
-    ports = {port.path: port for component in components.values() for port in component._ports.values()}
+    ports = {port.path: port for component in components.values() for port in anatomy.ports(component).values()}
     graph = nx.empty_graph(ports)
     relays = set()
     for maker, paths in connections:
@@ -55,7 +60,7 @@ def join(components: dict[str, Component], connections: Iterable[tuple[str, tupl
             if not _inside(junction, relay):
                 raise ModelError(f"{relay.path} is connected inside its component, but to none of its parts.")
         for path in paths:
-            ports[path].connected, ports[path]._wired = len(junction.ports) > 1, True
+            anatomy.settle(ports[path], connected=len(junction.ports) > 1)
         junctions.append(junction)
 
     streams = [junction for junction in junctions if isinstance(junction.ports[0], StreamPort)]
@@ -80,20 +85,27 @@ def _check_streams(streams: list[Junction], components: dict[str, Component]) ->
         port: Any = junction.ports[0]
         if len(junction.ports) > 1 and len({other.direction for other in junction.ports}) == 1:
             side, other = ("inlets", "outlet to feed them") if port.direction > 0 else ("outlets", "inlet to fill")
-            raise ModelError(f"The {junction} joins only {side}, with no {other}. Connect an outlet to an inlet.")
-        siblings = [p for p in components[owner_of(port)]._ports.values() if p._kind is port._kind]
+            paths = tuple(each.path for each in junction.ports)
+            raise ModelError(
+                f"The {junction} joins only {side}, with no {other}. Connect an outlet to an inlet.",
+                diagnoses=[Diagnosis("opposed ports", owners(paths), paths)],
+            )
+        siblings = [
+            p for p in anatomy.ports(components[owner_of(port)]).values() if anatomy.kind(p) is anatomy.kind(port)
+        ]
         if not port.connected and not (port.optional and (port.open or not any(p.connected for p in siblings))):
             loose.append([*junction.relays, port][0].path)
     if loose:
         raise ModelError(
             f"Unconnected: {listed(loose)}. Every stream needs a way in and a way out: "
-            "chain it from a source to a sink, or round a loop."
+            "chain it from a source to a sink, or round a loop.",
+            diagnoses=[Diagnosis("unconnected stream", owners(loose), tuple(loose))],
         )
 
 
 def _passage(port: Any) -> Any:
     """A component's own ports of one medium lead to each other, unless they are open."""
-    return port.path if port.open else (owner_of(port), port._kind)
+    return port.path if port.open else (owner_of(port), anatomy.kind(port))
 
 
 def _circuits(streams: list[Junction]) -> Iterator[list[Junction]]:
@@ -109,7 +121,9 @@ def flow_setters(junctions: list[Junction], components: dict[str, Component]) ->
         ports: list[Any] = [port for junction in circuit for port in junction.ports if port.connected]
         owners = [components[path] for path in dict.fromkeys(map(owner_of, ports))]
         if inlets := [port.path for port in ports if port.direction > 0]:
-            setters[inlets[0]] = [part.path for part in owners if isinstance(part._members.get("m_flow"), Parameter)]
+            setters[inlets[0]] = [
+                part.path for part in owners if isinstance(anatomy.members(part).get("m_flow"), Parameter)
+            ]
     return setters
 
 
@@ -123,13 +137,13 @@ def _is_closed(circuit: list[Junction]) -> bool:
 
 def _share(ports: list[Port], components: dict[str, Component]) -> None:
     def as_given(port: Port, name: str) -> Any:
-        owner, reference = components[owner_of(port)], port._gives[name]
-        member = owner._members.get(reference.name if isinstance(reference, Member) else reference)
-        return owner._raw(member) if isinstance(member, Parameter) else resolve(reference, owner)
+        owner, reference = components[owner_of(port)], anatomy.gives(port)[name]
+        member = anatomy.members(owner).get(reference.name if isinstance(reference, Member) else reference)
+        return anatomy.value(owner, member) if isinstance(member, Parameter) else resolve(reference, owner)
 
-    for name in dict.fromkeys(name for port in ports for name in port._gives):
-        first, *others = (port for port in ports if name in port._gives)
-        readers = [port for port in ports if name in port._shares and name not in port._gives]
+    for name in dict.fromkeys(name for port in ports for name in anatomy.gives(port)):
+        first, *others = (port for port in ports if name in anatomy.gives(port))
+        readers = [port for port in ports if name in anatomy.shares(port) and name not in anatomy.gives(port)]
         is_stream = isinstance(first, StreamPort)
         for other in others:
             if not is_stream and readers:
@@ -143,17 +157,17 @@ def _share(ports: list[Port], components: dict[str, Component]) -> None:
                     "Give both the same."
                 )
         for port in readers + (others if is_stream else []):
-            port._shared[name] = first._shared[name]
+            anatomy.share(name, first, port)
 
 
 def equations(junction: Junction) -> Iterator[Stated]:
     stream = isinstance(junction.ports[0], StreamPort)
     for equation in _stream_equations(junction) if stream else _plain_equations(junction):
-        yield Stated(owner_of(junction.ports[0]), equation, str(junction))
+        yield Stated(owner_of(junction.ports[0]), equation, str(junction), len(junction.ports + junction.relays) > 1)
 
 
 def _plain_equations(junction: Junction) -> Iterator[Eq]:
-    for name, member in junction.ports[0]._variables.items():
+    for name, member in anatomy.variables(junction.ports[0]).items():
         ends = [getattr(port, name) for port in junction.ports]
         shapes = {end.shape for end in ends}
         if len(shapes - {()}) > 1 and () not in shapes:
@@ -181,12 +195,12 @@ def _stream_equations(junction: Junction) -> Iterator[Eq]:
     ports: list[Any] = junction.ports
     inlets, outlets = ([port for port in ports if port.direction == side] for side in (1, -1))
     first = ports[0]
-    for name, member in first._variables.items():
+    for name, member in anatomy.variables(first).items():
         if isinstance(member, Potential):
             yield from (Eq(getattr(port, name), getattr(first, name)) for port in ports[1:] + junction.relays)
     if junction.sets_pressure or (not first.connected and outlets and not first.open):
         # Round a closed circuit one mass balance follows from the rest, and nothing sets the level of pressure.
-        yield Eq(first.p, first._variables["p"].start)
+        yield Eq(first.p, anatomy.variables(first)["p"].start)
     else:
         yield Eq(_flow(inlets), _flow(outlets))
     for inlet in inlets:
@@ -208,7 +222,7 @@ def _mixed(port: Any, sources: list[Any]) -> Iterator[Eq]:
         for own, *theirs in zip(*(each.conserved() for each in (port, *sources)), strict=True):
             yield Eq(own, sympy.Add(*(w * value for w, value in zip(weights, theirs, strict=True))) / sum(weights))
         return
-    for name, member in port._variables.items():
+    for name, member in anatomy.variables(port).items():
         if isinstance(member, Carried):
             idle = 0 if member.start is None or is_rule(member.start) else member.start
             yield Eq(getattr(port, name), getattr(sources[0], name) if sources else idle)

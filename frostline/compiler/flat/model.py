@@ -29,6 +29,7 @@ class Stated(NamedTuple):
     owner: str
     statement: Statement
     connection: str = ""
+    joins: bool = False  # whether it ties two things together; an unconnected port's equations do not
 
     def __str__(self) -> str:
         where = self.connection or f"{self.owner}, {self.statement.source}"

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from frostline.compiler.reduced.structure import match, quote
+from frostline.compiler.reduced.structure import conflict, match, quote
 from frostline.compiler.scalar.slots import Equation, Kind, Slots
 from frostline.errors import ModelError
 
@@ -90,9 +90,11 @@ def reduce_index(
                 lower.add(slot)
                 giver[slots.rate(slot)] = derivative[giver.pop(slot)]
         else:
+            repeated = [equations[i] for i in stuck[0]] if stuck else []
             raise ModelError(
                 "These equations repeat or contradict each other, so one unknown is left without an equation:\n"
-                + quote(equations[i] for i in stuck[0] if stuck)  # type: ignore[index]
+                + quote(repeated),
+                diagnoses=[conflict("repeated equation", repeated)],
             )
 
     antiderivative = {new: old for old, new in derivative.items()}

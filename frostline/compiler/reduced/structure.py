@@ -6,9 +6,12 @@ from graphlib import TopologicalSorter
 import numpy as np
 from scipy.sparse import csgraph, csr_array
 
+from frostline.compiler.flat.model import Stated
 from frostline.compiler.scalar.model import ScalarModel
 from frostline.compiler.scalar.slots import Equation, Kind
-from frostline.errors import ModelError, listed
+from frostline.errors import Diagnosis, ModelError, listed
+from frostline.language import Eq
+from frostline.language.symbols import Ref
 
 Incidence = Sequence[Sequence[int]]
 
@@ -67,6 +70,7 @@ def check_structure(model: ScalarModel) -> None:
         return
 
     lines = [f"The equations of {model.flat.name!r} cannot be solved."]
+    found = []
     if missing:
         appears: dict[int, list[int]] = {}
         for equation, row in enumerate(incidence):
@@ -75,19 +79,52 @@ def check_structure(model: ScalarModel) -> None:
         loose = _reachable(missing, appears, dict(enumerate(matched)))
         if absent := [slot for slot in loose if slot not in appears]:
             lines.append(f"No equation contains {_names(model, absent)}. Add one, or remove the variable.")
+            found.append(_undetermined("unused variable", model, absent))
         if count := len(missing) - len(absent):
             involved = [slot for slot in loose if slot in appears]
             lines.append(
                 f"{_equations(count)} missing, so these have no single value: {_names(model, involved)}. "
                 "Add an equation for one of them, or connect what should set it."
             )
-            if any(slots.quantity(slot).endswith(".m_flow") for slot in involved):
+            found.append(_undetermined("missing equation", model, involved))
+            if any(_is_stream_flow(model, name) for name in found[-1].variables):
                 lines.append("Each stream, and each branch with no pressure drop, needs something to set its flow.")
     if surplus:
         fighting = _reachable(surplus, dict(enumerate(incidence)), giver)
         lines.append(f"{_equations(len(surplus))} too many. These fight over the same variables; remove one:")
-        lines.append(quote([model.equations[equation] for equation in sorted(fighting)]))
-    raise ModelError("\n".join(lines))
+        equations = [model.equations[equation] for equation in sorted(fighting)]
+        lines.append(quote(equations))
+        found.append(conflict("surplus equation", equations))
+    raise ModelError("\n".join(lines), diagnoses=found)
+
+
+def _undetermined(cause: str, model: ScalarModel, slots: Sequence[int]) -> Diagnosis:
+    names = tuple(dict.fromkeys(map(model.slots.quantity, sorted(slots))))
+    depth = {name: 2 if model.flat.quantities[name].role == "port" else 1 for name in names}
+    return Diagnosis(cause, tuple(dict.fromkeys(name.rsplit(".", depth[name])[0] for name in names)), names)
+
+
+def _is_stream_flow(model: ScalarModel, name: str) -> bool:
+    return model.flat.quantities[name].role == "port" and name.rpartition(".")[2] == "m_flow"
+
+
+def conflict(cause: str, equations: Sequence[Equation]) -> Diagnosis:
+    """Equations that cannot all stand: whose they are, and the variables and parameters in them."""
+    origins = _origins(equations)
+    stated = [origin.statement for origin in origins if isinstance(origin.statement, Eq)]
+    atoms = {atom for each in stated for atom in each.lhs.free_symbols | each.rhs.free_symbols}
+    return Diagnosis(
+        cause,
+        tuple(dict.fromkeys(origin.owner for origin in origins if not origin.joins)),
+        tuple(sorted({atom.base for atom in atoms if isinstance(atom, Ref)})),
+        tuple(map(str, origins)),
+    )
+
+
+def _origins(equations: Iterable[Equation]) -> list[Stated]:
+    """The statements behind scalar equations, the components' own first."""
+    origins = {id(equation.origin): equation.origin for equation in equations}.values()
+    return sorted(origins, key=lambda origin: origin.joins)
 
 
 def _equations(count: int) -> str:
@@ -106,8 +143,7 @@ def _names(model: ScalarModel, slots: Sequence[int]) -> str:
 
 
 def quote(equations: Iterable[Equation], most: int = 12) -> str:
-    """The statements behind scalar equations, one to a line, the components' own first."""
-    origins = list({id(equation.origin): equation.origin for equation in equations}.values())
-    origins.sort(key=lambda origin: bool(origin.connection) and "unconnected" not in origin.connection)
+    """The statements behind scalar equations, one to a line."""
+    origins = _origins(equations)
     more = [f"and {len(origins) - most} more"] if len(origins) > most else []
     return "\n".join(f"  {line}" for line in [*origins[:most], *more])

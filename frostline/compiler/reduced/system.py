@@ -12,7 +12,7 @@ import numpy as np
 
 from frostline.compiler.reduced import blocks
 from frostline.compiler.reduced.index import eliminate_aliases, reduce_index
-from frostline.compiler.reduced.structure import check_structure, match, quote, sort_blocks
+from frostline.compiler.reduced.structure import check_structure, conflict, match, quote, sort_blocks
 from frostline.compiler.scalar.model import ScalarModel
 from frostline.compiler.scalar.slots import Equation, Kind, Slots, Term
 from frostline.compiler.scalar.templates import SX
@@ -102,7 +102,10 @@ def _solve(system: ReducedSystem, equations: list[Equation]) -> None:
     matched = match(incidence, len(slots.kinds))
     if -1 in matched or len({slot for row in incidence for slot in row}) > len(matched):
         unmatched = [equation for equation, slot in zip(equations, matched, strict=True) if slot < 0]
-        raise ModelError(f"These equations only repeat what others say:\n{quote(unmatched)}")
+        raise ModelError(
+            f"These equations only repeat what others say:\n{quote(unmatched)}",
+            diagnoses=[conflict("repeated equation", unmatched)],
+        )
     for block in sort_blocks(incidence, matched):
         if len(block) == 1 and blocks.solve_one(slots, equations[block[0]], matched[block[0]], values):
             system.solved_by[matched[block[0]]] = equations[block[0]]

@@ -11,7 +11,7 @@ import pandas as pd
 from frostline.results import Result
 from frostline.results.saving import versions
 from frostline.results.text import amount, difference, number, period, setting, site, unit_sign, weather_kind
-from frostline.studies._keywords import meanings
+from frostline.studies.keywords import meanings
 from frostline.studies.report.charts import Charts, by_period, component, label, powers
 from frostline.studies.system import Outcome
 

@@ -6,7 +6,7 @@ import warnings
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
-from frostline.language import Angle
+from frostline.language import Angle, anatomy
 
 
 class Meaning(NamedTuple):
@@ -39,7 +39,7 @@ def _followed(build: Callable[..., Any], keywords: Mapping[str, Any], markers: d
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
             components = build(**{**keywords, **markers}).components.values()
-            settings = [(c.path, key, *setting) for c in components for key, setting in c._settings().items()]
+            settings = [(c.path, key, *setting) for c in components for key, setting in anatomy.settings(c).items()]
     except Exception:  # a count, or a value at the end of its range
         return {}
     found = {}

@@ -1,0 +1,111 @@
+"""What the compiler, the network and the studies may know of a component, a port or a member.
+
+These are functions and not methods, because every attribute of a `Component` or a `Port` takes a name away from the
+members that users declare. They are Frostline's own interface, and no promise to users.
+"""
+
+from collections.abc import Iterator, Mapping
+from typing import TypeVar
+
+from frostline.language.component import Component
+from frostline.language.members import Member, Parameter, Value, Variable
+from frostline.language.ports import Port, Shared
+from frostline.language.symbols import Shape
+from frostline.language.wiring import Wiring
+
+Part = TypeVar("Part", bound=Component)
+
+
+def members(component: Component | type[Component]) -> Mapping[str, Member]:
+    """The declared parameters, inputs, variables and switches."""
+    return component._members
+
+
+def ports(component: Component) -> Mapping[str, Port]:
+    """The ports that it declares, without those that it takes over from its parts."""
+    return component._ports
+
+
+def wiring(component: Component) -> Wiring:
+    """Its parts, and the connections among them."""
+    return component._wiring
+
+
+def parent(component: Component) -> Component | None:
+    return component._parent
+
+
+def walk(component: Component) -> Iterator[Component]:
+    """The component, and then its parts at every depth."""
+    return component._walk()
+
+
+def given(component: Component) -> Mapping[str, Value]:
+    """The values and starts that the user gave."""
+    return component._given
+
+
+def value(component: Component, parameter: Parameter) -> Value:
+    """The value given, or else the default."""
+    return component._raw(parameter)
+
+
+def settings(component: Component) -> dict[str, tuple[Parameter, Value]]:
+    """Each parameter, input and number of a record, with its value, by name within the component."""
+    return component._settings()
+
+
+def short_names(component: Component) -> dict[str, str]:
+    """`conductivity` for `soil.conductivity`, wherever that is unambiguous."""
+    return component._short_names()
+
+
+def frozen(component: Component) -> frozenset[str]:
+    """The parameters whose numbers decided the structure."""
+    return frozenset(component._frozen)
+
+
+def rebuilt(component: Part, values: Mapping[str, Value]) -> Part:
+    """A fresh copy with some values changed. Dotted names reach into parts and records."""
+    return component._rebuilt(values)
+
+
+def kind(port: Port) -> type[Port] | None:
+    """The type that declared its variables. Ports connect if they are of one kind."""
+    return port._kind
+
+
+def variables(port: Port) -> Mapping[str, Variable]:
+    return port._variables
+
+
+def shares(port: Port) -> Mapping[str, Shared]:
+    """What a port of this type can give or read across a connection."""
+    return port._shares
+
+
+def gives(port: Port) -> Mapping[str, Value]:
+    """The shared values that this port gives, as declared."""
+    return port._gives
+
+
+def share(name: str, giver: Port, reader: Port) -> None:
+    reader._shared[name] = giver._shared[name]
+
+
+def settle(port: Port, connected: bool) -> None:
+    """Tell a port that all connections are made, so that a shared value nothing gives takes its default."""
+    port.connected, port._wired = connected, True
+
+
+def accept(member: Parameter | Variable, given: object, name: str) -> Value:
+    """A parameter's value or a variable's start in the form that the model uses, or an error that says `name`."""
+    return member._accept(given, name)
+
+
+def check_bounds(parameter: Parameter, numbers: Value) -> None:
+    parameter._bounded(numbers)
+
+
+def shape(member: Member, owner: Component | Port) -> Shape:
+    return member._shape_in(owner)

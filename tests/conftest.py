@@ -185,3 +185,15 @@ def ramp():
         return Result(**{**fields, **changes})
 
     return make
+
+
+@pytest.fixture
+def save(tmp_path):
+    """Writes text or bytes to a file whose name tells nothing about its format."""
+
+    def write(content, encoding="utf-8"):
+        path = tmp_path / "data.txt"
+        path.write_bytes(content.encode(encoding) if isinstance(content, str) else content)
+        return path
+
+    return write

@@ -68,6 +68,17 @@ def saturation_pressure_water(T: Expr) -> Expr:
     return 611.21 * exp((18.678 - T / 234.5) * T / (257.14 + T))
 
 
+def _buck_inverse(vapour: Expr, b: float, c: float, d: float) -> Expr:
+    x = log(vapour / 611.21)
+    return d / 2 * (b - x - sqrt((b - x) ** 2 - 4 * c * x / d))
+
+
+@formula("degC", vapour="Pa")
+def saturation_temperature_water(vapour: Expr) -> Expr:
+    """The inverse of `saturation_pressure_water`: the dew point as stations report it, also in frost."""
+    return _buck_inverse(vapour, 18.678, 257.14, 234.5)
+
+
 @formula("Pa", T="degC")
 def saturation_pressure_ice(T: Expr) -> Expr:
     """Vapour pressure over ice, in Buck's form: within 0.2 % of ASHRAE's from −60 to 0 °C.
@@ -83,11 +94,16 @@ def saturation_pressure(T: Expr) -> Expr:
     return Piecewise((saturation_pressure_ice(T), T < 0), (saturation_pressure_water(T), True))
 
 
+@formula("1", vapour="Pa", p="Pa")
+def humidity_ratio_of(vapour: Expr, p: Expr = 101325) -> Expr:
+    """Humidity ratio at a partial pressure of the vapour. Past boiling it stays large and finite."""
+    return _MOLAR_RATIO * vapour / Max(p - vapour, p / 100)
+
+
 @formula("1", T="degC", p="Pa")
 def saturation_humidity_ratio(T: Expr, p: Expr = 101325) -> Expr:
     """Humidity ratio of saturated air, over ice below 0 °C. Past boiling it stays large and finite."""
-    vapour = saturation_pressure(T)
-    return _MOLAR_RATIO * vapour / Max(p - vapour, p / 100)
+    return humidity_ratio_of(saturation_pressure(T), p)
 
 
 @formula("Pa", humidity_ratio="1", p="Pa")
@@ -105,12 +121,9 @@ def relative_humidity(T: Expr, humidity_ratio: Expr, p: Expr = 101325) -> Expr:
 @formula("degC", humidity_ratio="1", p="Pa")
 def dew_point(humidity_ratio: Expr, p: Expr = 101325) -> Expr:
     """The inverse of `saturation_humidity_ratio`: the frost point below 0 °C. Dry air gives about −100 °C."""
-    x = log(Max(vapour_pressure(humidity_ratio, p), 1e-3) / 611.21)
-
-    def root(b: float, c: float, d: float) -> Expr:
-        return d / 2 * (b - x - sqrt((b - x) ** 2 - 4 * c * x / d))
-
-    return Piecewise((root(23.036, 279.82, 333.7), x < 0), (root(18.678, 257.14, 234.5), True))
+    vapour = Max(vapour_pressure(humidity_ratio, p), 1e-3)
+    frost = _buck_inverse(vapour, 23.036, 279.82, 333.7)
+    return Piecewise((frost, vapour < 611.21), (saturation_temperature_water(vapour), True))
 
 
 @formula("1/K", T="degC")

@@ -52,6 +52,12 @@ def black_body(T: Expr) -> Expr:
     return _SIGMA * (T + 273.15) ** 4
 
 
+@formula("degC", irradiance="W/m2")
+def radiant_temperature(irradiance: Expr) -> Expr:
+    """The inverse of `black_body`."""
+    return (irradiance / _SIGMA) ** 0.25 - 273.15
+
+
 @formula("W/(m2 K)", T_a="degC", T_b="degC")
 def radiation_coefficient(T_a: Expr, T_b: Expr) -> Expr:
     """Long-wave exchange between two black surfaces per kelvin of difference. Multiply by the emissivity."""

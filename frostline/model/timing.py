@@ -6,11 +6,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from frostline.errors import ModelError
+from frostline.errors import ModelError, WeatherError
 from frostline.language.inputs import Samples, Schedule
 from frostline.language.units import seconds
 from frostline.runtime.parameters import Period
 from frostline.runtime.signals import seconds_into
+from frostline.tables import read_start
 from frostline.weather import Weather
 
 _MOST_ROWS = 20_000_000
@@ -25,8 +26,7 @@ def period(weather: Weather | None, start: Any, duration: Any, inputs: Iterable[
 
     sources = list(inputs)
     indexes = [source.series.index for source in sources if isinstance(source, Samples)]
-    dated = [index[0] for index in indexes if isinstance(index, pd.DatetimeIndex)]
-    first = next(iter(dated), pd.Timestamp("2001-01-01")) if start is None else _date(start)
+    first = _start(start, [index for index in indexes if isinstance(index, pd.DatetimeIndex)])
     if length is None:
         length = min((seconds_into(index, first)[-1] for index in indexes), default=0)
         if length <= 0:
@@ -37,18 +37,13 @@ def period(weather: Weather | None, start: Any, duration: Any, inputs: Iterable[
     return Period(None, first, float(length))
 
 
-def _date(start: Any) -> pd.Timestamp:
+def _start(start: object, dated: list[pd.DatetimeIndex]) -> pd.Timestamp:
+    """Without weather, the first dated series sets the year and the clock."""
+    first, last = (dated[0][0], dated[0][-1]) if dated else (pd.Timestamp("2001-01-01"), None)
     try:
-        if not isinstance(start, int | float):
-            yearless = isinstance(start, str) and not any(
-                len(part) >= 4 and part[:4].isdigit() for part in start.replace("-", " ").split()
-            )
-            return pd.Timestamp(
-                f"2001-{start}" if yearless and "-" in start else f"{start} 2001" if yearless else start
-            )
-    except (ValueError, TypeError):
-        pass
-    raise ModelError(f"start must be a date such as '2024-07-01', or a day of the year such as '07-01'; got {start!r}.")
+        return first if start is None else read_start(start, first, last)
+    except WeatherError as error:
+        raise ModelError(str(error)) from None
 
 
 def output_times(duration: float, step: Any) -> np.ndarray:

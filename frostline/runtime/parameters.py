@@ -10,8 +10,7 @@ import pandas as pd
 
 from frostline.compiler.scalar.model import Derived, ScalarModel, fitted
 from frostline.errors import FrostlineError, ModelError, WeatherError
-from frostline.weather import Weather
-from frostline.weather._ground import guessed_wave
+from frostline.weather import Weather, guessed_wave
 
 
 @dataclass(frozen=True)

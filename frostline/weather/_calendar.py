@@ -1,35 +1,13 @@
 """Dates of a run, and which row of the weather each of its intervals reads."""
 
-import calendar
-import datetime as dt
-import re
-
 import numpy as np
 import pandas as pd
 
 from frostline.errors import WeatherError
+from frostline.tables import DAY, read_start, show
 
-DAY = 86400
-MONTHS = (
-    *("january", "february", "march", "april", "may", "june"),
-    *("july", "august", "september", "october", "november", "december"),
-)
 _MARGIN = 3
 _MOST_INTERVALS = 50_000_000
-_CLOCK = r"(?:[ t,]+(?P<hour>\d{1,2}):(?P<minute>\d\d)(?::(?P<second>\d\d))?)?"
-_DAYS_OF_YEAR = (
-    r"(?P<month>\d{1,2})-(?P<day>\d{1,2})",
-    r"(?P<day>\d{1,2})(?:st|nd|rd|th)? *(?P<month>[a-z]{3,})",
-    r"(?P<month>[a-z]{3,})(?: *(?P<day>\d{1,2})(?:st|nd|rd|th)?)?",
-)
-
-
-def zone(utc_offset: float) -> dt.timezone:
-    return dt.timezone(dt.timedelta(minutes=round(utc_offset * 60)))
-
-
-def show(stamp: pd.Timestamp) -> str:
-    return f"{stamp:%Y-%m-%d %H:%M}"
 
 
 def seconds_of_year(stamps: pd.DatetimeIndex, leap: bool) -> np.ndarray:
@@ -40,53 +18,13 @@ def seconds_of_year(stamps: pd.DatetimeIndex, leap: bool) -> np.ndarray:
     return day * float(DAY) + (stamps - stamps.normalize()).total_seconds().to_numpy()
 
 
-def _day_of_year(text: str, years: range, tz: dt.tzinfo) -> list[pd.Timestamp] | None:
-    """The dates in `years` that a text such as "1 July" can mean; None if it is not of that form."""
-    found = next(filter(None, (re.fullmatch(form + _CLOCK, text) for form in _DAYS_OF_YEAR)), None)
-    if not found:
-        return None
-    name = found["month"]
-    named = (number for number, month in enumerate(MONTHS, 1) if month.startswith(name))
-    month, day = int(name) if name.isdigit() else next(named, 0), int(found["day"] or 1)
-    hour, minute, second = (int(found[part] or 0) for part in ("hour", "minute", "second"))
-    clock = pd.Timedelta(hours=hour, minutes=minute, seconds=second)
-    if not (1 <= month <= 12 and 1 <= day <= calendar.monthrange(2004, month)[1]):
-        raise ValueError(text)
-    if max(minute, second) > 59 or clock > pd.Timedelta(days=1):
-        raise ValueError(text)
-    possible = (year for year in years if day <= calendar.monthrange(year, month)[1])
-    return [pd.Timestamp(year=year, month=month, day=day, tz=tz) + clock for year in possible]
-
-
-def _start(start: object, first: pd.Timestamp, last: pd.Timestamp, typical: bool) -> pd.Timestamp:
-    try:
-        if isinstance(start, str):
-            dates = _day_of_year(start.strip().lower(), range(first.year, last.year + 9), first.tz)
-            if dates is not None:
-                return next((date for date in dates if typical or first <= date < last), dates[0])
-            # Only a year in front, or a month in words, leaves no doubt about the order.
-            if not re.match(r"\s*\d{4}|.*[A-Za-z]{3}.*\d{4}", start):
-                raise ValueError(start)
-        elif not isinstance(start, dt.date | np.datetime64):
-            raise ValueError(start)
-        stamp = pd.Timestamp(start)
-        if not 1700 <= stamp.year <= 2200:
-            raise ValueError(start)
-        return stamp.tz_localize(first.tz) if stamp.tz is None else stamp.tz_convert(first.tz)
-    except (ValueError, OverflowError):
-        raise WeatherError(
-            f"Cannot read start={start!r} as a date. Give a day of the year as '07-01' (month first) or "
-            "'1 July', or a date between 1700 and 2200 as '2024-07-01', with a time as '06:00' if needed."
-        ) from None
-
-
 def period(
     ends: pd.DatetimeIndex, interval: float, typical: bool, start: object, duration: float | None
 ) -> tuple[pd.Timestamp, float]:
     first, last = ends[0] - pd.Timedelta(seconds=interval), ends[-1]
     if typical:
         first = pd.Timestamp(year=ends[len(ends) // 2].year, month=1, day=1, tz=ends.tz)
-    begin = first if start is None else _start(start, first, last, typical)
+    begin = first if start is None else read_start(start, first, None if typical else last)
     if duration is None:
         # A year from 29 February ends on 1 March.
         year_on = begin + pd.DateOffset(years=1, days=int((begin.month, begin.day) == (2, 29)))

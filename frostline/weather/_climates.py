@@ -8,9 +8,8 @@ import numpy as np
 import pandas as pd
 
 from frostline.errors import WeatherError, suggest
+from frostline.tables import MONTHS, number, zone
 from frostline.weather import _air
-from frostline.weather._calendar import MONTHS, zone
-from frostline.weather._checks import number
 from frostline.weather._sun import SunPath
 from frostline.weather._weather import Weather
 

@@ -4,10 +4,11 @@ import numpy as np
 import pandas as pd
 
 from frostline.errors import WeatherError
+from frostline.library.moist_air import humidity_ratio_of, saturation_pressure_water
+from frostline.library.surfaces import radiant_temperature
+from frostline.tables import CODES, DAY, LONGEST_GAP, Notes, runs, show
 from frostline.weather import _air
-from frostline.weather._calendar import DAY, show
-from frostline.weather._checks import Notes
-from frostline.weather._grid import LONGEST_GAP, Gaps, interpolated, runs
+from frostline.weather._grid import Gaps, interpolated
 from frostline.weather._sun import SunPath, split
 
 # What can occur on Earth. Anything else is a missing-value code or a fault.
@@ -27,7 +28,6 @@ RANGES = {
 }
 COLUMNS = [*list(RANGES)[:10], "temp_sky", "humidity_ratio"]
 SUN = ("ghi", "dni", "dhi")
-CODES = (99, 99.9, 99.99, 999, 999.9, 9999, 9999.9, 99999, 999999, 9900, 7999, 6999, 32767, 32768)
 _HUMIDITY, _WIND, _CLOUD = 70.0, 3.0, 5.0
 
 Columns = dict[str, np.ndarray]
@@ -232,9 +232,10 @@ def completed(frame: pd.DataFrame, sun: SunPath, elevation: float | None, typica
 
 def with_derived(frame: pd.DataFrame) -> pd.DataFrame:
     air, humidity, pressure = (frame[name].to_numpy() for name in ("temp_air", "relative_humidity", "pressure"))
-    if (_air.saturation_pressure(air) * humidity / 100 > pressure / 2).any():
+    vapour = saturation_pressure_water(air) * humidity / 100
+    if (vapour > pressure / 2).any():
         raise WeatherError("The air would be mostly steam. Check the units of temperature and pressure.")
     return frame.assign(
-        temp_sky=_air.sky_temperature(frame["ghi_infrared"].to_numpy()),
-        humidity_ratio=_air.humidity_ratio(air, humidity, pressure),
+        temp_sky=radiant_temperature(frame["ghi_infrared"].to_numpy()),
+        humidity_ratio=humidity_ratio_of(vapour, pressure),
     )[COLUMNS]

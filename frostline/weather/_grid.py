@@ -4,10 +4,9 @@ import numpy as np
 import pandas as pd
 
 from frostline.errors import WeatherError, listed
-from frostline.weather._calendar import DAY, seconds_of_year, show, zone
-from frostline.weather._checks import Notes
+from frostline.tables import DAY, LONGEST_GAP, Notes, runs, show, without_repeats, zone
+from frostline.weather._calendar import seconds_of_year
 
-LONGEST_GAP = 6 * 3600
 MOST_ROWS = 5_000_000
 _ROUND_STEPS = (60, 120, 300, 600, 900, 1200, 1800, 3600, 10800)
 
@@ -26,20 +25,6 @@ def usual_step(stamps: pd.DatetimeIndex) -> float:
     if counts.max() < len(steps) / 2:
         step = next((float(round_) for round_ in _ROUND_STEPS if abs(np.median(steps) / round_ - 1) < 0.05), step)
     return step
-
-
-def without_repeats(frame: pd.DataFrame) -> pd.DataFrame:
-    """Rows in time order. One that is merely written twice is dropped; two that disagree are refused."""
-    frame = frame.sort_index(kind="stable")
-    if frame.index.has_duplicates:
-        frame = frame[~frame.set_axis(range(frame.shape[1]), axis=1).reset_index().duplicated().to_numpy()]
-    if frame.index.has_duplicates:
-        when = frame.index[frame.index.duplicated()][0]
-        raise WeatherError(
-            f"Two rows with different values share the time {when}. Keep one of them; if the clocks were "
-            "put back then, give timezone=, such as 'Europe/Kyiv'."
-        )
-    return frame
 
 
 def on_grid(frame: pd.DataFrame, utc_offset: float, typical: bool, notes: Notes) -> tuple[pd.DataFrame, float]:
@@ -122,12 +107,6 @@ def _one_year(frame: pd.DataFrame, step: float, utc_offset: float) -> pd.DataFra
     first = pd.Timestamp(year=2004 if leap else 2001, month=1, day=1, tz=zone(utc_offset))
     first += pd.Timedelta(seconds=seconds[0] % step + step / 2)
     return year.set_axis(pd.date_range(first, periods=len(year), freq=f"{int(step)}s"))
-
-
-def runs(missing: np.ndarray) -> list[tuple[int, int]]:
-    """First and one-past-last row of each stretch of True."""
-    edges = np.flatnonzero(np.diff(missing, prepend=False, append=False))
-    return list(zip(edges[::2].tolist(), edges[1::2].tolist(), strict=True))
 
 
 def interpolated(values: np.ndarray, wrap: bool = False) -> np.ndarray:

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from frostline.errors import WeatherError
-from frostline.weather._calendar import DAY
+from frostline.tables import DAY
 
 YEAR = 365 * DAY
 _FEWEST_DAYS = 330

@@ -6,11 +6,10 @@ import numpy as np
 import pandas as pd
 
 from frostline.errors import WeatherError, listed
-from frostline.weather import _air
-from frostline.weather._calendar import show, zone
-from frostline.weather._checks import Notes, number
-from frostline.weather._complete import CODES, COLUMNS, RANGES, SUN, completed, screened, with_derived
-from frostline.weather._daylight_saving import standard_offset
+from frostline.library import black_body
+from frostline.library.moist_air import saturation_pressure_water, vapour_pressure
+from frostline.tables import CODES, Notes, number, show, standard_offset, zone
+from frostline.weather._complete import COLUMNS, RANGES, SUN, completed, screened, with_derived
 from frostline.weather._grid import on_grid, usual_step
 from frostline.weather._sun import SunPath
 from frostline.weather._sun_clock import check_against_sun, retimed
@@ -48,12 +47,12 @@ def _numeric(data: pd.DataFrame, notes: Notes) -> pd.DataFrame:
 def _undo_derived(have: dict[str, np.ndarray], notes: Notes) -> None:
     """`temp_sky` and `humidity_ratio` stand in for their sources where those are absent, and else yield."""
     if (sky := have.pop("temp_sky", None)) is not None:
-        infrared = _air.SIGMA * (sky + _air.KELVIN) ** 4
+        infrared = black_body(sky)
         if (np.abs(have.setdefault("ghi_infrared", infrared) - infrared) > 1).any():
             notes.warn("temp_sky disagrees with ghi_infrared, which is used. Drop the one that you did not change.")
     if (ratio := have.pop("humidity_ratio", None)) is not None:
-        vapour = have.get("pressure", 101325) * ratio / (0.621945 + ratio)
-        humidity = 100 * vapour / _air.saturation_pressure(np.clip(have["temp_air"], -100, 100))
+        vapour = vapour_pressure(ratio, have.get("pressure", 101325))
+        humidity = 100 * vapour / saturation_pressure_water(np.clip(have["temp_air"], -100, 100))
         if "relative_humidity" not in have and "temp_dew" not in have:
             have["relative_humidity"] = humidity
         elif (np.abs(have.get("relative_humidity", humidity) - humidity) > 2).any():

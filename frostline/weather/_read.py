@@ -2,26 +2,34 @@
 
 import hashlib
 import os
-import re
 from collections.abc import Mapping
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-from frostline.errors import WeatherError, listed
-from frostline.weather import _columns
-from frostline.weather._calendar import DAY, show, zone
-from frostline.weather._checks import Notes, number
-from frostline.weather._daylight_saving import in_zone, named_zone, to_standard
-from frostline.weather._files import opened, text_of
-from frostline.weather._formats import Header, fixed_format, table_header
+from frostline.errors import WeatherError
+from frostline.tables import (
+    DAY,
+    Notes,
+    as_dates,
+    from_parts,
+    in_zone,
+    named_zone,
+    nominal_years,
+    number,
+    opened,
+    show,
+    stated,
+    text_of,
+    to_standard,
+    zone,
+)
 from frostline.weather._grid import usual_step
-from frostline.weather._numbers import Numbers
-from frostline.weather._table import kind, table_in
-from frostline.weather._times import as_dates, from_parts, named_role, nominal_years, read_times
-from frostline.weather._units import key, stated
 from frostline.weather._weather import Weather
+from frostline.weather.formats import epw, modelica, station
+from frostline.weather.formats.columns import chosen, converted
+from frostline.weather.formats.header import Header
 
 
 def read_weather(
@@ -57,20 +65,20 @@ def read_weather(
     dayfirst, decimal, encoding, sheet: how to read 01/02/2024, 1,013, the bytes and a workbook.
     """
     with opened(path) as content:
-        text, notes, wanted = text_of(content, encoding, sheet), Notes(), _columns.chosen(columns)
+        text, notes, wanted = text_of(content, encoding, sheet), Notes(), chosen(columns)
         if elevation is not None:
             elevation = number("elevation", elevation, -500, 9000, "m")
-        if fixed := fixed_format(text, wanted, notes):
+        if fixed := modelica.read(text, wanted, notes) or epw.read(text, wanted):
             (header, frame), sure = fixed, True
-            for name, unit in _columns.chosen(units).items():
+            for name, unit in chosen(units).items():
                 if name in frame:
                     step = usual_step(frame.index)
-                    frame[name] = _columns.converted(name, frame[name].to_numpy(), stated(unit, name), step)
+                    frame[name] = converted(name, frame[name].to_numpy(), stated(unit, name), step)
         else:
             try:
-                header, frame, sure = _from_table(text, wanted, units, elevation, dayfirst, decimal, notes)
+                header, frame, sure = station.read(text, wanted, units, elevation, dayfirst, decimal, notes)
             except WeatherError:
-                _refuse_bare_header(text)
+                station.refuse_bare_header(text)
                 raise
 
         given = {"latitude": latitude, "longitude": longitude, "elevation": elevation}
@@ -110,66 +118,6 @@ def read_weather(
             sha256=hashlib.sha256(content).hexdigest(),
             notes=(*notes, *weather.notes, *late),
         )
-
-
-def _refuse_bare_header(text: str) -> None:
-    """Without rows, the site details above a header are taken for the table, and the complaint would mislead."""
-    for line in reversed(text[-20_000:].split("\n")):
-        cells = [cell.strip(' "') for cell in re.split(r"[,;\t]", line)]
-        if any(map(named_role, cells)) and any(map(_columns.is_air_temperature, cells)):
-            raise WeatherError(
-                "The file ends with a header, and no rows of data under it. Download it again."
-            ) from None
-        if any(map(kind, cells)):
-            return
-
-
-def _from_table(
-    text: str,
-    wanted: dict[str, object],
-    units: Mapping[str, str] | None,
-    elevation: float | None,
-    dayfirst: bool | None,
-    decimal: str | None,
-    notes: Notes,
-) -> tuple[Header, pd.DataFrame, bool]:
-    table = table_in(text)
-    header, numbers = table_header(table), Numbers(table, decimal)
-    if not isinstance(units, Mapping | None):
-        raise WeatherError("units must be a dict such as {'temp_air': 'degF'}.")
-    units = dict(units or {})
-    elapsed = stated(units.pop("time"), "time") if "time" in units else None
-    times = read_times(table, numbers, wanted.get("time"), elapsed, dayfirst)
-    found = _columns.assigned(table, times.columns, wanted)
-    index = times.index
-    if isinstance(index, pd.TimedeltaIndex):
-        days = (index.max() - index.min()).total_seconds() / DAY
-        if not 364 < days <= 366 or abs(index.min().total_seconds()) > DAY:
-            raise WeatherError(
-                "The rows have times but no dates, and are not one whole year from 1 January. Add a date "
-                "column, or name it with columns={'time': ...}."
-            )
-        index, times.yearless = pd.Timestamp("2004" if days > 365 else "2001") + index, True
-    if len(index.unique()) == 1 and index[0] == index[0].normalize():
-        raise WeatherError("The data are daily (one date, with no hours), and hourly data are needed.")
-    header.standard_year |= times.yearless
-
-    known = {name: unit for name, column in found.items() if (unit := header.units.get(key(table.names[column])))}
-    for name, spelling in units.items():
-        column = found[name] if name in found else table.need(name)
-        known |= {quantity: stated(spelling, name) for quantity in found if found[quantity] == column}
-    elevation = header.site.get("elevation") if elevation is None else elevation
-    if elevation is not None:
-        elevation = number("elevation", elevation, -500, 9000, "m")
-    frame, sure = _columns.quantities(table, numbers, found, known, usual_step(index), elevation, notes)
-    unused = [
-        name
-        for at, name in enumerate(table.names)
-        if at not in (*times.columns, *found.values()) and any(table.cells[at])
-    ]
-    if unused and not header.standard_year:
-        notes.append(f"Columns not used: {listed(repr(name[:60]) for name in unused)}.")
-    return header, frame.set_axis(index), sure
 
 
 def _is_whole_year(ends: pd.DatetimeIndex) -> bool:

@@ -4,8 +4,7 @@ import numpy as np
 import pandas as pd
 
 from frostline.errors import WeatherError
-from frostline.weather._calendar import DAY
-from frostline.weather._checks import Notes
+from frostline.tables import DAY, Notes
 from frostline.weather._sun import SunPath
 
 _MOST_ROWS = 9000

@@ -8,8 +8,9 @@ import numpy as np
 import pandas as pd
 
 from frostline.errors import WeatherError
+from frostline.library import black_body
+from frostline.tables import Notes, number, show
 from frostline.weather import _air, _calendar, _ground
-from frostline.weather._checks import Notes, number
 from frostline.weather._complete import RANGES, with_derived
 from frostline.weather._prepare import prepared
 from frostline.weather._sun import SunPath, on_surface
@@ -100,7 +101,7 @@ class Weather:
 
     def __repr__(self) -> str:
         start, duration = self.period()
-        span = "typical year" if self.typical else f"{duration / 86400:.4g} days from {_calendar.show(start)}"
+        span = "typical year" if self.typical else f"{duration / 86400:.4g} days from {show(start)}"
         site = f"{self.latitude:g}, {self.longitude:g}"
         return f"<Weather {self.name!r} at {site}: {'synthetic ' * self.synthetic}{span}>"
 
@@ -126,10 +127,10 @@ class Weather:
                 f"outside {low} to {high} °C. Use a smaller shift."
             )
         dew = _air.dew_point(air, _air.relative_humidity(old["temp_air"], old["temp_dew"]))
-        emissivity = old["ghi_infrared"] / (old["temp_air"] + _air.KELVIN) ** 4 / _air.SIGMA
+        emissivity = old["ghi_infrared"] / black_body(old["temp_air"])
         moister = _air.clear_sky_emissivity(dew) / _air.clear_sky_emissivity(old["temp_dew"])
         emissivity = np.minimum(emissivity * moister, np.maximum(emissivity, 1))
-        infrared = emissivity * _air.SIGMA * (air + _air.KELVIN) ** 4
+        infrared = emissivity * black_body(air)
         data = with_derived(self._data.assign(temp_air=air, temp_dew=dew, ghi_infrared=infrared))
         return self._with(
             _data=data,

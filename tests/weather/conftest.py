@@ -37,18 +37,6 @@ def sky():
 
 
 @pytest.fixture
-def save(tmp_path):
-    """Writes text or bytes to a file whose name tells nothing about its format."""
-
-    def write(content, encoding="utf-8"):
-        path = tmp_path / "data.txt"
-        path.write_bytes(content.encode(encoding) if isinstance(content, str) else content)
-        return path
-
-    return write
-
-
-@pytest.fixture
 def read(save):
     """Reads a text or a DataFrame as a station's file."""
 

@@ -7,18 +7,15 @@ import numpy as np
 import pandas as pd
 
 from frostline.errors import WeatherError, listed
-from frostline.weather._air import KELVIN
-from frostline.weather._calendar import show
-from frostline.weather._checks import Notes, number
-from frostline.weather._complete import CODES
-from frostline.weather._daylight_saving import in_zone, named_zone, to_standard
-from frostline.weather._files import opened, text_of
-from frostline.weather._formats import is_modelica
-from frostline.weather._grid import LONGEST_GAP, runs, without_repeats
-from frostline.weather._numbers import Numbers
-from frostline.weather._table import SWITCH, Table, table_in
-from frostline.weather._times import read_times
-from frostline.weather._units import Unit, name_and_unit, stated
+from frostline.tables.checks import Notes, number
+from frostline.tables.clock import show
+from frostline.tables.daylight_saving import in_zone, named_zone, to_standard
+from frostline.tables.files import opened, text_of
+from frostline.tables.gaps import CODES, LONGEST_GAP, runs, without_repeats
+from frostline.tables.numbers import Numbers
+from frostline.tables.table import SWITCH, Table, is_modelica, table_in
+from frostline.tables.times import read_times
+from frostline.tables.units import KELVIN, Unit, name_and_unit, stated
 
 
 def read_series(

@@ -7,8 +7,8 @@ from functools import lru_cache
 import numpy as np
 import pandas as pd
 
-from frostline.weather._calendar import DAY, MONTHS
-from frostline.weather._table import Table
+from frostline.tables.clock import DAY, MONTHS
+from frostline.tables.table import Table
 
 _UKRAINIAN = ("січ", "лют", "бер", "кві", "тра", "чер", "лип", "сер", "вер", "жов", "лис", "гру")
 _MONTH = {name[:3]: number for names in (MONTHS, _UKRAINIAN) for number, name in enumerate(names, 1)}

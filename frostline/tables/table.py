@@ -6,8 +6,8 @@ import re
 from dataclasses import dataclass
 
 from frostline.errors import WeatherError, listed
-from frostline.weather._files import MOST_CELLS
-from frostline.weather._units import key, name_and_unit, unit_of
+from frostline.tables.files import MOST_CELLS
+from frostline.tables.units import key, name_and_unit, unit_of
 
 _SAMPLE = 400  # lines in which the table must begin
 _MOST_COLUMNS = 2000
@@ -233,3 +233,8 @@ def table_in(text: str) -> Table:
     names = [name or f"column {number}" for number, name in enumerate(names or [""] * width, 1)]
     columns = [[cells[column] if column < len(cells) else "" for _, cells in body] for column in range(width)]
     return Table(names, columns, [line for line, _ in body], [cells for _, cells in rows[:top]], headed)
+
+
+def is_modelica(text: str) -> bool:
+    declared = re.search(r"^\W*(double|float) +\w+ *\( *\d+\W+\d+ *\)", text[:20_000], re.I | re.M)
+    return bool(declared or re.match(r'"?#1"?[,;\t ]*\n', text))

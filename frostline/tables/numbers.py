@@ -6,8 +6,8 @@ from collections.abc import Iterable
 import numpy as np
 
 from frostline.errors import WeatherError
-from frostline.weather._table import BLANK, Table
-from frostline.weather._units import Unit, unit_of
+from frostline.tables.table import BLANK, Table
+from frostline.tables.units import Unit, unit_of
 
 _SIGNS = str.maketrans(dict.fromkeys("−–—‐‑‒－", "-") | dict.fromkeys("\u00a0\u202f\u2009'’", " "))
 _FORM = re.compile(r"([-+]?) ?([.,]?\d(?:[\d.,]| \d{3}(?!\d))*)(e[-+]?\d+)? ?(\D.*)?")

@@ -9,6 +9,8 @@ from typing import NamedTuple
 
 from frostline.errors import WeatherError
 
+KELVIN = 273.15
+
 
 class Unit(NamedTuple):
     """`value * scale + offset` is in the unit `base`."""

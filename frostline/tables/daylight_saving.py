@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from frostline.errors import WeatherError
-from frostline.weather._calendar import show
-from frostline.weather._checks import Notes
+from frostline.tables.checks import Notes
+from frostline.tables.clock import show
 
 # One zone for each common rule and hour of changing the clocks, with the standard offsets that follow it.
 _RULES = {

@@ -196,7 +196,7 @@ def test_size_limits(tmp_path, save, monkeypatch):
         file.truncate(100_000_001)
     with pytest.raises(WeatherError, match="limit of 100 MB"):
         read_series(tmp_path / "huge.csv")
-    monkeypatch.setattr("frostline.weather._files.MOST_BYTES", 10_000)
+    monkeypatch.setattr("frostline.tables.files.MOST_BYTES", 10_000)
     packed = io.BytesIO()
     with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("xl/workbook.xml", " " * 100_000)

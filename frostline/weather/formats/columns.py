@@ -6,12 +6,9 @@ import numpy as np
 import pandas as pd
 
 from frostline.errors import WeatherError, listed, suggest
+from frostline.tables import CODES, KELVIN, Notes, Numbers, Table, Unit, key, name_and_unit, stated
 from frostline.weather import _air
-from frostline.weather._checks import Notes
-from frostline.weather._complete import CODES, RANGES
-from frostline.weather._numbers import Numbers
-from frostline.weather._table import Table
-from frostline.weather._units import Unit, key, name_and_unit, stated
+from frostline.weather._complete import RANGES
 
 # Without case, spaces or punctuation. Names after the bar are used only if none before it is there.
 _NAMES = {
@@ -160,7 +157,7 @@ def converted(name: str, values: np.ndarray, unit: Unit | None, step: float) -> 
                 f"The column taken for {name} is in a unit of another kind ({unit.base}), not convertible to "
                 f"{ours}. Name the right column with columns=, or its unit with units=."
             )
-        result = values * (unit.scale * factors[unit.base]) + unit.offset - _air.KELVIN * (unit.base == "K")
+        result = values * (unit.scale * factors[unit.base]) + unit.offset - KELVIN * (unit.base == "K")
         result = result.round(9)
     code = np.isin(np.abs(values), CODES) & ((values < 0) | (result < low) | (result > high))
     return np.where(code, np.nan, result)

@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 
 from frostline.errors import WeatherError
-from frostline.weather._calendar import DAY, zone
-from frostline.weather._dates import clock_seconds, day_seconds, full_year, offset_in, read_dates
-from frostline.weather._numbers import Numbers
-from frostline.weather._table import Table, kind
-from frostline.weather._units import Unit, key, name_and_unit, unit_of
+from frostline.tables.clock import DAY, zone
+from frostline.tables.dates import clock_seconds, day_seconds, full_year, offset_in, read_dates
+from frostline.tables.numbers import Numbers
+from frostline.tables.table import Table, kind
+from frostline.tables.units import Unit, key, name_and_unit, unit_of
 
 _NAMES = {
     "year": "year yr yyyy yy рік jahr",

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from frostline.errors import FrostlineWarning, WeatherError
-from frostline.weather import read_series
+from frostline.tables import read_series
 
 
 def hours(frame):

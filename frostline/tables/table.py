@@ -171,7 +171,9 @@ def _first_data_row(rows: list[Row]) -> int:
 
 def _is_units(cells: list[str]) -> bool:
     written = [cell for cell in cells[1:] if cell]
-    return sum(bool(unit_of(cell)) or not cell.strip("-–()[]") for cell in written) >= max(len(written) / 2, 1)
+    return sum(bool(unit_of(cell, lengths=True)) or not cell.strip("-–()[]") for cell in written) >= max(
+        len(written) / 2, 1
+    )
 
 
 def _header(above: list[Row], width: int) -> tuple[list[str], int]:

@@ -66,30 +66,45 @@ _SPELLINGS = {
     Unit("s", 3600): "h hr hrs hour hours год година години ч",
     Unit("s", 86400): "d day days доба доби дні",
 }
-_UNITS = {spelling: unit for unit, spellings in _SPELLINGS.items() for spelling in spellings.split()}
+# Only where a length is expected: elsewhere "in" is the opposite of "out".
+_LENGTHS = {
+    Unit("m"): "m м meter meters metre metres",
+    Unit("m", 0.01): "cm см",
+    Unit("m", 0.001): "mm мм kg/m2 l/m2",
+    Unit("m", 0.0254): "in inch inches",
+    Unit("m", 0.3048): "ft feet",
+    Unit("m/s", 0.001 / 3600): "mm/h mm/hr mm/hour мм/год мм/ч",
+    Unit("m/s", 0.001 / 86400): "mm/d mm/day",
+    Unit("m/s", 0.0254 / 3600): "in/h in/hr",
+}
+_UNITS, _LENGTH_UNITS = (
+    {spelling: unit for unit, spellings in table.items() for spelling in spellings.split()}
+    for table in (_SPELLINGS, _LENGTHS)
+)
 _TAILS = (r"(.*?)\s*[(\[{]([^(\[{]*)[)\]}]", r"(.*?)\s*(?:,| / | in )\s*([^,]+)", r"(.*?)\s*([°%].*)")
 
 
-def unit_of(text: str) -> Unit | None:
+def unit_of(text: str, lengths: bool = False) -> Unit | None:
     text = unicodedata.normalize("NFKC", re.sub("[º˚]", "°", text)).casefold().replace("−", "-")
-    return _UNITS.get(re.sub(r"[\s^*·⋅._()\[\]]", "", text))
+    text = re.sub(r"[\s^*·⋅._()\[\]]", "", text)
+    return _UNITS.get(text) or (_LENGTH_UNITS.get(text) if lengths else None)
 
 
 def stated(text: object, column: str) -> Unit:
     """The unit that the user gave for a column."""
-    if unit := unit_of(str(text)):
+    if unit := unit_of(str(text), lengths=True):
         return unit
     raise WeatherError(
         f"The unit {text!r} for {column!r} is not known. Use one such as degC, degF, K, %, fraction, hPa, "
-        "mmHg, m/s, km/h, W/m2, Wh/m2, kW, m3/h, s or h."
+        "mmHg, m/s, km/h, W/m2, Wh/m2, kW, m3/h, cm, s or h."
     )
 
 
-def name_and_unit(header: str, suffixes: bool = False) -> tuple[str, Unit | None]:
+def name_and_unit(header: str, suffixes: bool = False, lengths: bool = False) -> tuple[str, Unit | None]:
     """ "T, °C" and "T [°C]" taken apart; with `suffixes`, also "T_C" and "wind m/s"."""
     for form in (*_TAILS, r"(.*)[ _]+(\S+)", r"(.*?)[ _]+([^ _]+[ _][^ _]+)")[: 5 if suffixes else 3]:
         found = re.fullmatch(form, header[:300])
-        if found and found[1] and (unit := unit_of(found[2]) or unit_of(found[2].replace("_", "/"))):
+        if found and found[1] and (unit := unit_of(found[2], lengths) or unit_of(found[2].replace("_", "/"), lengths)):
             return found[1].strip(" ,"), unit
     return header, None
 

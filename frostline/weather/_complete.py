@@ -7,8 +7,9 @@ from frostline.errors import WeatherError
 from frostline.library.moist_air import humidity_ratio_of, saturation_pressure_water
 from frostline.library.surfaces import radiant_temperature
 from frostline.tables import CODES, DAY, LONGEST_GAP, Notes, runs, show
-from frostline.weather import _air
+from frostline.weather import _air, _snow
 from frostline.weather._grid import Gaps, interpolated
+from frostline.weather._snow import OPTIONAL
 from frostline.weather._sun import SunPath, split
 
 # What can occur on Earth. Anything else is a missing-value code or a fault.
@@ -59,8 +60,8 @@ def _refuse_wrong_unit(name: str, values: np.ndarray) -> None:
 
 def screened(frame: pd.DataFrame, notes: Notes) -> pd.DataFrame:
     """Codes and impossible values turned into NaN, and columns with nothing else dropped."""
-    kept = {}
-    for name in frame.columns:
+    kept = {name: frame[name].to_numpy() for name in OPTIONAL if name in frame}
+    for name in (name for name in frame.columns if name in RANGES):
         low, high, unit = RANGES[name]
         values = frame[name].to_numpy(dtype=float, copy=True)
         outside = (values < low) | (values > high)
@@ -218,16 +219,19 @@ def _sky(have: Columns, sun: SunPath, gaps: Gaps, notes: Notes) -> None:
 
 def completed(frame: pd.DataFrame, sun: SunPath, elevation: float | None, typical: bool, notes: Notes) -> pd.DataFrame:
     """Every column of `COLUMNS`, with no NaN, from screened rows on a uniform grid."""
-    have = {name: frame[name].to_numpy() for name in frame.columns if frame[name].notna().any()}
+    have = {name: frame[name].to_numpy() for name in RANGES if name in frame and frame[name].notna().any()}
     gaps = Gaps(frame.index, sun.interval, typical)
     have["temp_air"] = gaps.fill("temp_air", frame["temp_air"].to_numpy())
     _humidity(have, gaps, notes)
     _pressure(have, elevation, gaps, notes)
     _wind(have, gaps, notes)
+    estimated = "ghi" not in have and not ("dni" in have and "dhi" in have)
     _sunshine(have, sun, gaps, notes)
     _sky(have, sun, gaps, notes)
     gaps.report(notes)
-    return with_derived(pd.DataFrame(have, index=frame.index))
+    table = with_derived(pd.DataFrame(have | _snow.kept(frame, sun.interval, notes), index=frame.index))
+    table.attrs["sun_estimated"] = estimated
+    return table
 
 
 def with_derived(frame: pd.DataFrame) -> pd.DataFrame:
@@ -238,4 +242,4 @@ def with_derived(frame: pd.DataFrame) -> pd.DataFrame:
     return frame.assign(
         temp_sky=radiant_temperature(frame["ghi_infrared"].to_numpy()),
         humidity_ratio=humidity_ratio_of(vapour, pressure),
-    )[COLUMNS]
+    )[[*COLUMNS, *(name for name in OPTIONAL if name in frame)]]

@@ -11,6 +11,7 @@ from frostline.library.moist_air import saturation_pressure_water, vapour_pressu
 from frostline.tables import CODES, Notes, number, show, standard_offset, zone
 from frostline.weather._complete import COLUMNS, RANGES, SUN, completed, screened, with_derived
 from frostline.weather._grid import on_grid, usual_step
+from frostline.weather._snow import OPTIONAL, without_codes
 from frostline.weather._sun import SunPath
 from frostline.weather._sun_clock import check_against_sun, retimed
 
@@ -32,14 +33,16 @@ def _numeric(data: pd.DataFrame, notes: Notes) -> pd.DataFrame:
             f"There is no air temperature column: name it temp_air. The columns found are "
             f"{listed(map(repr, data.columns), 30)}."
         )
-    if unknown := [repr(name) for name in data.columns if name not in (*RANGES, *COLUMNS)]:
+    if unknown := [repr(name) for name in data.columns if name not in (*RANGES, *COLUMNS, *OPTIONAL)]:
         notes.append(f"Columns not used: {listed(unknown)}.")
     have = {}
-    for name in (name for name in data.columns if name in (*RANGES, *COLUMNS)):
+    for name in (name for name in data.columns if name in (*RANGES, *COLUMNS, *OPTIONAL)):
         try:
             have[name] = data[name].to_numpy(dtype=float, na_value=np.nan)
         except (TypeError, ValueError):
             raise WeatherError(f"Column {name!r} holds something other than numbers. Convert it.") from None
+    if "snow_depth" in have and "days_since_last_snowfall" in data:  # pvlib leaves an EPW file's in cm
+        have["snow_depth"] = without_codes(have["snow_depth"]) / 100
     _undo_derived(have, notes)
     return pd.DataFrame(have, index=data.index.rename(None))
 
@@ -99,6 +102,10 @@ def _finer(frame: pd.DataFrame, step: float, parts: int, typical: bool) -> pd.Da
     index = pd.date_range(end=frame.index[-1], periods=len(at), freq=f"{int(step / parts)}s")
     east, north = (between(part(np.radians(frame["wind_direction"]))) for part in (np.sin, np.cos))
     finer = pd.DataFrame({name: between(frame[name]) for name in frame.columns}, index=index)
+    if "precipitation" in frame:
+        finer["precipitation"] = np.repeat(frame["precipitation"].to_numpy() / parts, parts)
+    if "snow_depth" in frame:  # often read once a day, with nothing known between
+        finer["snow_depth"] = np.repeat(frame["snow_depth"].to_numpy(), parts)
     return with_derived(finer.assign(wind_direction=np.degrees(np.arctan2(east, north)) % 360))
 
 
@@ -134,7 +141,7 @@ def prepared(
     check_against_sun(frame, seen, notes)
     table = completed(frame, seen, elevation, typical, notes)
 
-    parts = int(step // 3600) if step % 3600 == 0 else 1
+    facts, parts = table.attrs, int(step // 3600) if step % 3600 == 0 else 1
     if shift or parts > 1:
         weights = {"ghi": "mean_cosine", "dni": "sunlit", "dhi": "mean_cosine"}
         moved = {name: retimed(table[name].to_numpy(), seen, shift, parts, weights[name], typical) for name in SUN}
@@ -147,4 +154,5 @@ def prepared(
                 table, moved = on_grid(table.assign(**moved), utc_offset, True, notes)[0], {}
             sun = SunPath.over(table.index, 3600.0, latitude, longitude)
         table = table.assign(**moved)
+    table.attrs = facts
     return table, sun

@@ -72,8 +72,8 @@ def read_weather(
             (header, frame), sure = fixed, True
             for name, unit in chosen(units).items():
                 if name in frame:
-                    step = usual_step(frame.index)
-                    frame[name] = converted(name, frame[name].to_numpy(), stated(unit, name), step)
+                    written = frame[name].to_numpy() * (100 if name == "snow_depth" else 1)  # it was taken for cm
+                    frame[name] = converted(name, written, stated(unit, name), usual_step(frame.index))
         else:
             try:
                 header, frame, sure = station.read(text, wanted, units, elevation, dayfirst, decimal, notes)

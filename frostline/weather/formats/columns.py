@@ -9,6 +9,7 @@ from frostline.errors import WeatherError, listed, suggest
 from frostline.tables import CODES, KELVIN, Notes, Numbers, Table, Unit, key, name_and_unit, stated
 from frostline.weather import _air
 from frostline.weather._complete import RANGES
+from frostline.weather._snow import OPTIONAL, in_our_unit
 
 # Without case, spaces or punctuation. Names after the bar are used only if none before it is there.
 _NAMES = {
@@ -40,6 +41,12 @@ _NAMES = {
     "total_sky_cover": "totalskycover totcld cloudcover totalcloudcover cloudamt загальнахмарність | cloud "
     "clouds cloudiness хмарність облачность",
     "opaque_sky_cover": "opaqueskycover opqcld |",
+    "snow_depth": "snowdepth depthofsnow snowheight snowonground snowongrnd snwd snodp sss schneehöhe schneehoehe "
+    "lumensyvyys snödjup snødybde висотаснігу висотасніговогопокриву высотаснега высотаснежногопокрова |",
+    # Rain alone leaves out the snow, and snowfall is no depth of water.
+    "precipitation": "precipitation precip prcp totalprecipitation totalprecip precipitationamount precipamount "
+    "precipitationsum lprecipdepth liquidprecipitationdepth prectotcorr prectot niederschlag niederschlagshöhe "
+    "опади кількістьопадів осадки количествоосадков |",
 }
 _KNOWN = {
     name: (quantity, rank)
@@ -54,14 +61,17 @@ _COMPASS = {
     for number, point in enumerate(points)
 }
 _CALM = {"calm": 0.0, "штиль": 0.0}
-_MINOR = ("wind_direction", "total_sky_cover", "opaque_sky_cover")
+_MINOR = ("wind_direction", "total_sky_cover", "opaque_sky_cover", *OPTIONAL)
+_WORDS = {"wind_direction": _COMPASS | _CALM, "wind_speed": _CALM} | {
+    name: {"t": 0.0, "trace": 0.0} for name in OPTIONAL
+}
 
 
 def chosen(columns: Mapping[str, object] | None) -> dict[str, object]:
     """The user's `columns=` as {quantity: header}, whichever way round it was written."""
     if not isinstance(columns, Mapping | None):
         raise WeatherError("columns must be a dict such as {'temp_air': 'Outside'}.")
-    known, result = [*RANGES, "time"], {}
+    known, result = [*RANGES, *OPTIONAL, "time"], {}
     for ours, theirs in (columns or {}).items():
         if ours not in known and isinstance(theirs, str) and theirs in known:
             ours, theirs = theirs, ours
@@ -72,6 +82,9 @@ def chosen(columns: Mapping[str, object] | None) -> dict[str, object]:
 
 
 def _recognised(header: str) -> tuple[tuple[str, int] | None, Unit | None]:
+    name, unit = name_and_unit(header, suffixes=True, lengths=True)
+    if unit and (found := _KNOWN.get(key(name))) and found[0] in OPTIONAL:
+        return (found, unit) if unit.base in ("m", "m/s") else (None, None)  # not a probability in %
     name, unit = name_and_unit(header)
     if key(name) not in _KNOWN and not unit:
         name, unit = name_and_unit(header, suffixes=True)
@@ -85,7 +98,7 @@ def is_air_temperature(header: str) -> bool:
     return found is not None and found[0] == "temp_air"
 
 
-def assigned(table: Table, taken: list[int], wanted: dict[str, object]) -> dict[str, int]:
+def assigned(table: Table, taken: list[int], wanted: dict[str, object], notes: Notes) -> dict[str, int]:
     """The column of each quantity that the table has."""
     result = {name: table.need(header) for name, header in wanted.items() if name != "time" and header is not None}
     offers: dict[str, list[tuple[int, int]]] = {}
@@ -96,6 +109,9 @@ def assigned(table: Table, taken: list[int], wanted: dict[str, object]) -> dict[
     for name, found in offers.items():
         best = [column for rank, column in found if rank == min(found)[0]]
         if any(table.cells[column] != table.cells[best[0]] for column in best):
+            if name in OPTIONAL:
+                notes.warn(f"Several columns could be {name}, so none is used. Choose with columns={{'{name}': ...}}.")
+                continue
             raise WeatherError(
                 f"{name} could be any of {listed(repr(table.names[column]) for column in best)}. Choose with "
                 f"columns={{'{name}': ...}}, after renaming any that share a name."
@@ -139,6 +155,8 @@ def _unit_from_size(name: str, values: np.ndarray, elevation: float | None, note
 
 def converted(name: str, values: np.ndarray, unit: Unit | None, step: float) -> np.ndarray:
     """Values in the unit of `Weather.data`. Missing-value codes go first, while they can be recognised."""
+    if name in OPTIONAL:
+        return in_our_unit(name, values, unit, step)
     low, high, ours = RANGES[name]
     result = values
     if unit:
@@ -176,7 +194,7 @@ def quantities(
     frame, sure = {}, False
     for name, column in found.items():
         try:
-            values, unit = numbers.read(column, {"wind_direction": _COMPASS | _CALM, "wind_speed": _CALM}.get(name))
+            values, unit = numbers.read(column, _WORDS.get(name))
         except WeatherError:
             if name not in _MINOR:
                 raise
@@ -184,6 +202,8 @@ def quantities(
             continue
         header = table.names[column]
         unit = units.get(name) or _recognised(header)[1] or unit
+        if name in OPTIONAL:  # also under a name of the user's own
+            unit = unit or name_and_unit(header, suffixes=True, lengths=True)[1]
         sure |= name == "temp_air" and unit is not None
         frame[name] = converted(name, values, unit or _unit_from_size(name, values, elevation, notes), step)
     return pd.DataFrame(frame), sure

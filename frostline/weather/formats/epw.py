@@ -16,6 +16,8 @@ from frostline.tables import (
     plain,
     split_rows,
 )
+from frostline.weather._grid import usual_step
+from frostline.weather._snow import OPTIONAL, hour_by_hour, without_codes
 from frostline.weather.formats.header import Header, located
 
 # Fields of an EPW row, from 0. A Modelica table has the same ones, after one time column in place of six.
@@ -32,7 +34,10 @@ _EPW = {
     "wind_speed": 21,
     "total_sky_cover": 22,
     "opaque_sky_cover": 23,
+    "snow_depth": 30,
+    "precipitation": 33,
 }
+_PRECIPITATION_HOURS = 34
 
 
 def location_line(text: str) -> tuple[Header, str] | None:
@@ -52,7 +57,7 @@ def location_line(text: str) -> tuple[Header, str] | None:
     return header, found[1]
 
 
-def fields(table: Table, first: int, wanted: dict[str, object]) -> dict[str, np.ndarray]:
+def fields(table: Table, first: int, wanted: dict[str, object], step: float) -> dict[str, np.ndarray]:
     """The quantities in a row whose column 0 would be field `first`."""
     if any(header is not None for header in wanted.values()):
         raise WeatherError("This format has fixed columns: columns= can only leave one out, as {'dni': None}.")
@@ -60,7 +65,20 @@ def fields(table: Table, first: int, wanted: dict[str, object]) -> dict[str, np.
     kept = {name: at - first for name, at in _EPW.items() if name not in wanted and at - first < len(table.names)}
     for name, column in kept.items():
         table.names[column] = name
-    return {name: numbers.read(column)[0] for name, column in kept.items()}
+    found = {}
+    for name, column in kept.items():
+        try:
+            found[name] = numbers.read(column)[0]
+        except WeatherError:
+            if name not in OPTIONAL:
+                raise
+            found[name] = np.full(len(table.lines), np.nan)
+    if "snow_depth" in found:
+        found["snow_depth"] = without_codes(found["snow_depth"]) / 100
+    if "precipitation" in found and _PRECIPITATION_HOURS - first < len(table.names):
+        hours = np.array([plain(cell) for cell in table.cells[_PRECIPITATION_HOURS - first]])
+        found["precipitation"] = hour_by_hour(without_codes(found["precipitation"]), hours, step)
+    return found
 
 
 def _rows(text: str, separator: str, wanted: dict[str, object]) -> pd.DataFrame:
@@ -76,7 +94,7 @@ def _rows(text: str, separator: str, wanted: dict[str, object]) -> pd.DataFrame:
                 f"Line {line} has {len(cells)} fields, where an EPW row has 35. It is cut short, or has "
                 "decimal commas between commas: correct the line, or download the file again."
             )
-    names = ["year", "month", "day", "hour", "minute", *[""] * 19]
+    names = ["year", "month", "day", "hour", "minute", *[""] * 30]
     columns = [[cells[at] if at < len(cells) else "" for _, cells in rows] for at in range(len(names))]
     table = Table(names, columns, [line for line, _ in rows], [])
     year, month, day, hour, minute = (Numbers(table, ".").read(at)[0] for at in range(5))
@@ -98,7 +116,8 @@ def _rows(text: str, separator: str, wanted: dict[str, object]) -> pd.DataFrame:
         stated = re.search(r"data periods\W+\d+\W+(\d\d?)", text[:20_000], re.I)
         if stated and int(stated[1]) == rank.max():
             seconds = seconds - 3600 + rank * 3600 / rank.max()
-    return pd.DataFrame(fields(table, 0, wanted), index=as_dates(seconds))
+    index = as_dates(seconds)
+    return pd.DataFrame(fields(table, 0, wanted, usual_step(index)), index=index)
 
 
 def read(text: str, wanted: dict[str, object]) -> tuple[Header, pd.DataFrame] | None:

@@ -5,6 +5,7 @@ import pandas as pd
 
 from frostline.errors import WeatherError
 from frostline.tables import DAY, Notes, Numbers, as_dates, is_modelica, table_in
+from frostline.weather._grid import usual_step
 from frostline.weather.formats.epw import fields, location_line
 from frostline.weather.formats.header import Header
 
@@ -17,7 +18,8 @@ def _rows(text: str, wanted: dict[str, object], notes: Notes) -> pd.DataFrame:
     if (wrong := ~(np.abs(seconds) < 100 * 365 * DAY)).any():
         raise table.fault(0, int(wrong.argmax()), "is not a time in seconds. Correct it.")
     start = pd.Timestamp("2004" if 365.5 * DAY < seconds.max() <= 366 * DAY else "2001")
-    frame = pd.DataFrame(fields(table, 5, wanted), index=as_dates(seconds + start.timestamp()))
+    index = as_dates(seconds + start.timestamp())
+    frame = pd.DataFrame(fields(table, 5, wanted, usual_step(index)), index=index)
     if "wind_direction" in frame:  # it is unwrapped, so that Modelica can interpolate through north
         frame["wind_direction"] = frame["wind_direction"].mask(frame["wind_direction"] == 999) % 360
     # The converter from EPW copies the first hour to time 0, and leaves out the last hour of the year.

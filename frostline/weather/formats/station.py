@@ -8,6 +8,7 @@ import pandas as pd
 from frostline.errors import WeatherError, listed
 from frostline.tables import DAY, Notes, Numbers, key, kind, named_role, number, read_times, stated, table_in
 from frostline.weather._grid import usual_step
+from frostline.weather._snow import hour_by_hour
 from frostline.weather.formats import columns, providers, tmy3
 from frostline.weather.formats.header import Header
 
@@ -40,7 +41,7 @@ def read(
     units = dict(units or {})
     elapsed = stated(units.pop("time"), "time") if "time" in units else None
     times = read_times(table, numbers, wanted.get("time"), elapsed, dayfirst)
-    found = columns.assigned(table, times.columns, wanted)
+    found = columns.assigned(table, times.columns, wanted, notes)
     index = times.index
     if isinstance(index, pd.TimedeltaIndex):
         days = (index.max() - index.min()).total_seconds() / DAY
@@ -62,6 +63,8 @@ def read(
     if elevation is not None:
         elevation = number("elevation", elevation, -500, 9000, "m")
     frame, sure = columns.quantities(table, numbers, found, known, usual_step(index), elevation, notes)
+    if "precipitation" in frame and (period := table.find("Lprecip quantity")) is not None:  # TMY3
+        frame["precipitation"] = hour_by_hour(frame["precipitation"].to_numpy(), numbers.read(period)[0], 3600)
     unused = [
         name
         for at, name in enumerate(table.names)

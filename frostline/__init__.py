@@ -4,8 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from frostline.components.air import AirInlet, AirOutlet  # noqa: F401
-    from frostline.components.liquid import LiquidInlet, LiquidOutlet  # noqa: F401
+    from frostline.components.kit import AirInlet, AirOutlet, LiquidInlet, LiquidOutlet  # noqa: F401
     from frostline.errors import *  # noqa: F403
     from frostline.language import *  # noqa: F403
     from frostline.network import *  # noqa: F403
@@ -24,8 +23,7 @@ _NAMES = {
         "computed constant der formula steps time total"
     ),
     "weather": "Weather climate read_series read_weather",
-    "components.air": "AirInlet AirOutlet",
-    "components.liquid": "LiquidInlet LiquidOutlet",
+    "components.kit": "AirInlet AirOutlet LiquidInlet LiquidOutlet",
     "results": "Closure Result read_result",
     "network": "Model Network",
     "studies": "Figure Outcome System calibrate check_conservation compare report size sweep",

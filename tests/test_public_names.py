@@ -9,6 +9,7 @@ import typer
 
 import frostline
 from frostline import Component, Port, Record, cli, components, library, systems
+from frostline.components import kit
 
 PINNED = Path(__file__).with_name("public_names.txt")
 PACKAGE = Path(frostline.__file__).parent
@@ -24,7 +25,7 @@ def arguments(function):
 def surface():
     """The words that each public name offers: its arguments, or a class's members."""
     found = {}
-    for module in (frostline, components, library, systems):
+    for module in (frostline, components, kit, library, systems):
         for name in module.__all__:
             thing, path = getattr(module, name), f"{module.__name__}.{name}"
             found[path] = arguments(thing) if inspect.isfunction(inspect.unwrap(thing)) else []

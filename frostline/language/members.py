@@ -241,7 +241,8 @@ class Variable(Member):
 
     `start` is a state's initial value and any other variable's guess; it may be a parameter or
     `lambda self: ...`. `shape` is a size or a tuple of sizes, each a number, a count, or a dotted name
-    such as "bore.segments". `nominal` is a typical magnitude, which scales the error control.
+    such as "bore.segments". `nominal` is a typical size. A solver's step may err by `rtol` times the sum of the
+    value and `error_scale`, which is `nominal` unless it is given: raise it where an error matters little.
     With `meter=True` the solver integrates the variable, for `Result.energy`, `total` and `mean`.
     """
 
@@ -252,15 +253,20 @@ class Variable(Member):
         start: Any = None,
         shape: Any = (),
         nominal: Any = None,
+        error_scale: Any = None,
         meter: bool = False,
         doc: str = "",
     ) -> None:
         units.check_declared(unit)
         self.unit, self.shape, self.meter, self.doc = unit, shape, meter, doc
         self.start = start if start is None or is_rule(start) else self._accept(start, "start")
-        self.nominal = nominal if nominal is None or is_rule(nominal) else units.convert(nominal, unit)
-        if isinstance(self.nominal, float) and self.nominal <= 0:
-            raise ModelError(f"nominal is a typical magnitude, so it must be above 0; got {nominal!r}.")
+        self.nominal, self.error_scale = self._size("nominal", nominal), self._size("error_scale", error_scale)
+
+    def _size(self, name: str, size: Any) -> Any:
+        number = size if size is None or is_rule(size) else units.convert(size, self.unit)
+        if isinstance(number, float) and number <= 0:
+            raise ModelError(f"{name} is a magnitude, so it must be above 0; got {size!r}.")
+        return number
 
     def _accept(self, value: Any, name: str) -> Any:
         """A start value in the variable's unit."""

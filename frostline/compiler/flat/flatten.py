@@ -102,7 +102,7 @@ def _declare(component: Component, flat: FlatModel) -> None:
             shape = anatomy.shape(member, component) if name in anatomy.members(component) else np.shape(value)
             quantity = Quantity(path, member.role, member.unit, shape, member.doc, value, member)
             if isinstance(member, Input):
-                quantity = replace(quantity, meter=member.meter, nominal=member.nominal)
+                quantity = replace(quantity, meter=member.meter, nominal=member.nominal, error_scale=member.nominal)
             flat.quantities[path] = quantity
     for name, variable in anatomy.members(component).items():
         if isinstance(variable, Variable):
@@ -115,8 +115,9 @@ def _declare(component: Component, flat: FlatModel) -> None:
 def _declare_variable(variable: Variable, owner: Any, role: str, given: Any, flat: FlatModel) -> None:
     path, shape = f"{owner.path}.{variable.name}", anatomy.shape(variable, owner)
     nominal = resolve(variable.nominal, owner)
+    scale = nominal if variable.error_scale is None else resolve(variable.error_scale, owner)
     flat.quantities[path] = Quantity(
-        path, role, variable.unit, shape, variable.doc, None, None, nominal, variable.meter
+        path, role, variable.unit, shape, variable.doc, None, None, nominal, variable.meter, scale
     )
     symbol = ref(path, variable.role, shape)
     if variable.start is not None:

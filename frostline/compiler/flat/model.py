@@ -21,6 +21,7 @@ class Quantity:
     declaration: Parameter | None = None
     nominal: Any = None
     meter: bool = False
+    error_scale: Any = None  # what the solver weighs it by: its own, or else its nominal
 
 
 class Stated(NamedTuple):

@@ -125,8 +125,8 @@ class _Scalariser:
             model.inputs[quantity.name] = quantity.value
         elif quantity.value is not None:
             self._parameter(quantity.name, quantity.value, slots)
-        if quantity.nominal is not None:
-            nominal = self._parameter(f"the nominal of {quantity.name}", quantity.nominal)
+        if quantity.error_scale is not None:
+            nominal = self._parameter(f"the error scale of {quantity.name}", quantity.error_scale)
             model.nominals.update(zip(slots.flat, np.broadcast_to(nominal, slots.shape).flat, strict=True))
 
     def _parameter(self, name: str, value: Any, slots: np.ndarray | None = None) -> np.ndarray:

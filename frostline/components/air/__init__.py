@@ -5,9 +5,8 @@ from frostline.components.air.damper import Damper
 from frostline.components.air.duct import Duct
 from frostline.components.air.fan import Fan
 from frostline.components.air.heater import AirHeater
-from frostline.components.air.ports import AirInlet, AirOutlet
 from frostline.components.air.recuperator import Recuperator
-from frostline.components.air.stream import AirStream
+from frostline.components.kit import AirInlet, AirOutlet, AirStream
 
 __all__ = [
     "AirHeater",

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from frostline.components.air.ports import AirInlet, AirOutlet
+from frostline.components.kit import AirInlet, AirOutlet
 from frostline.language import Component, Eq, Exchange, HeatPort, Input, Statement, Variable
 
 

@@ -8,8 +8,7 @@ import numpy as np
 from sympy import Max, log, pi, sqrt
 from sympy.codegen.cfunctions import expm1
 
-from frostline.components.air._mist import mist_enthalpy, shed_mist
-from frostline.components.air.stream import AirStream
+from frostline.components.kit import AirStream, mist_enthalpy, shed_mist
 from frostline.language import (
     Eq,
     Exchange,

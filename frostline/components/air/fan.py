@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from sympy import Max
 
-from frostline.components.air.stream import AirStream
+from frostline.components.kit import AirStream
 from frostline.language import Eq, Exchange, Input, Parameter, Statement, Variable
 from frostline.library import air_density, air_specific_heat
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from sympy import Max, Min
 
-from frostline.components.air.stream import AirStream
+from frostline.components.kit import AirStream
 from frostline.language import Eq, Exchange, Input, Statement, constant
 from frostline.library import air_capacity_rate, smooth_max
 

@@ -4,8 +4,7 @@ from collections.abc import Iterator
 
 from sympy import Max, Min
 
-from frostline.components.air._mist import mist, mist_enthalpy, mist_warming, shed_mist
-from frostline.components.air.stream import AirStream
+from frostline.components.kit import AirStream, mist, mist_enthalpy, mist_warming, shed_mist
 from frostline.language import (
     Component,
     Eq,

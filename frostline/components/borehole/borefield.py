@@ -8,8 +8,8 @@ import numpy as np
 from sympy import pi
 
 from frostline.components.borehole._interference import Positions, distances, interference
-from frostline.components.borehole._wall import BoreholeWall
 from frostline.components.borehole.soil_column import SoilColumn
+from frostline.components.kit import BoreholeWall
 from frostline.errors import ModelError
 from frostline.language import (
     Eq,

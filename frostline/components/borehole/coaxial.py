@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from sympy import Min, pi, sqrt
 
-from frostline.components.borehole._borehole import Borehole, Channel, shell_capacity, shell_resistance
+from frostline.components.kit import Borehole, Channel, shell_capacity, shell_resistance
 from frostline.language import Eq, Expr, Parameter, Require, Statement, Variable, der
 from frostline.library import Material, smooth_max
 
@@ -30,8 +30,8 @@ class CoaxialBorehole(Borehole):
     inner_material = Parameter(Material, "polyethylene", doc="the inner pipe's Material, or its name")
     feed = Parameter(str, "inner", choices=("inner", "annulus"), doc="where the liquid goes down")
 
-    T_inner_wall = Variable("degC", nominal=300, shape="segments", doc="the inner pipe")
-    T_outer_wall = Variable("degC", nominal=300, shape="segments", doc="the outer pipe, with its grout")
+    T_inner_wall = Variable("degC", error_scale=300, shape="segments", doc="the inner pipe")
+    T_outer_wall = Variable("degC", error_scale=300, shape="segments", doc="the outer pipe, with its grout")
     R_inner = Variable("m K/W", doc="resistance from the inner liquid to the middle of the inner pipe")
     R_annulus = Variable("m K/W", doc="resistance from the middle of the inner pipe to the annulus")
     R_film = Variable("m K/W", doc="resistance of the film on the outer pipe")
@@ -50,14 +50,14 @@ class CoaxialBorehole(Borehole):
         )
         yield Require(d4 <= self.diameter, "The outer pipe is wider than the borehole. Reduce pipe_diameter.")
         core, ring, gap = pi / 4 * d1**2, pi / 4 * (d3**2 - d2**2), d3 - d2
-        yield Eq(self.speed, self._flow / (self.liquid.density * Min(core, ring)))
+        yield Eq(self.speed, self.borehole_flow / (self.liquid.density * Min(core, ring)))
 
         def annulus_film(face: Expr, laminar: Expr) -> Expr:
-            nusselt = smooth_max(self._nusselt(ring, gap), laminar, 0.5)
+            nusselt = smooth_max(self.channel_nusselt(ring, gap), laminar, 0.5)
             return gap / (pi * face * nusselt * self.liquid.conductivity)
 
         half_wall = shell_resistance(d1, d2, self.inner_material) / 2
-        yield Eq(self.R_inner, 1 / (pi * self._nusselt(core, d1) * self.liquid.conductivity) + half_wall)
+        yield Eq(self.R_inner, 1 / (pi * self.channel_nusselt(core, d1) * self.liquid.conductivity) + half_wall)
         # Fully developed laminar flow, at the inner and at the outer face of an annulus.
         yield Eq(self.R_annulus, half_wall + annulus_film(d2, 3.66 + 1.2 * (d2 / d3) ** -0.8))
         yield Eq(self.R_film, annulus_film(d3, 3.66 + 1.2 * sqrt(d2 / d3)))
@@ -81,9 +81,9 @@ class CoaxialBorehole(Borehole):
         to_soil = (self.T_outer_wall - self.wall.T) / R_outside
         yield Eq(C_inner * der(self.T_inner_wall), from_core - into_ring)
         yield Eq(C_outer * der(self.T_outer_wall), from_ring - to_soil)
-        yield Eq(self.wall.Q, -self._metres * to_soil)
+        yield Eq(self.wall.Q, -self.segment_metres * to_soil)
 
         inner = Channel(core, d1, 1 / self.R_inner, -from_core)
         annulus = Channel(ring, gap, 1 / self.R_annulus + 1 / R_inside, into_ring - from_ring)
         down, up = (inner, annulus) if self.feed == "inner" else (annulus, inner)
-        yield from self._circulation(down, up, (C_inner, self.T_inner_wall), (C_outer, self.T_outer_wall))
+        yield from self.circulation(down, up, (C_inner, self.T_inner_wall), (C_outer, self.T_outer_wall))

@@ -8,7 +8,7 @@ import numpy as np
 from sympy import exp, pi, sqrt
 
 from frostline.components.borehole._modes import column_modes, mode_count
-from frostline.components.borehole._wall import BoreholeWall
+from frostline.components.kit import BoreholeWall
 from frostline.language import (
     Component,
     Eq,

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from sympy import pi, sqrt
 
-from frostline.components.borehole._borehole import Borehole, Channel, shell_capacity, shell_resistance
+from frostline.components.kit import Borehole, Channel, shell_capacity, shell_resistance
 from frostline.language import Eq, Parameter, Require, Statement, Variable, der
 from frostline.library import u_tube_internal_resistance, u_tube_resistance
 
@@ -28,7 +28,10 @@ class UTubeBorehole(Borehole):
     )
 
     T_grout = Variable(
-        "degC", nominal=100, shape=(2, 2, "segments"), doc="grout by leg (down, up), layer (inner, outer) and segment"
+        "degC",
+        error_scale=100,
+        shape=(2, 2, "segments"),
+        doc="grout by leg (down, up), layer (inner, outer) and segment",
     )
     R_pipe = Variable("m K/W", doc="resistance of one leg's film and pipe")
     R_computed = Variable("m K/W", doc="what R would be with no resistance given")
@@ -48,7 +51,7 @@ class UTubeBorehole(Borehole):
             high=self.diameter - outer,
         )
 
-        film = 1 / (pi * self._nusselt(area, inner) * self.liquid.conductivity)
+        film = 1 / (pi * self.channel_nusselt(area, inner) * self.liquid.conductivity)
         section = self.diameter / 2, outer / 2, spacing, self.R_pipe
         conductivities = self.grout.conductivity, self.wall.soil_conductivity
         scale = self.R / self.R_computed
@@ -56,7 +59,7 @@ class UTubeBorehole(Borehole):
         yield Eq(self.R_computed, u_tube_resistance(*section, *conductivities))
         yield Eq(self.R, self.R_computed if self.resistance is None else self.resistance)
         yield Eq(self.R_internal, scale * u_tube_internal_resistance(*section, *conductivities))
-        yield Eq(self.speed, self._flow / (self.liquid.density * area))
+        yield Eq(self.speed, self.borehole_flow / (self.liquid.density * area))
 
         # A leg's path to the wall is 2 R. Its grout is half of a ring round a core with both pipes' area,
         # cut into two layers of equal resistance.
@@ -78,6 +81,6 @@ class UTubeBorehole(Borehole):
             yield Eq(C_outer * der(T_outer), through_grout - out_of_grout)
             legs.append(Channel(area, inner, 1 / R_first + G_legs, G_legs * (T_other - T) - into_grout))
             to_soil += out_of_grout
-        yield Eq(self.wall.Q, -self._metres * to_soil)
+        yield Eq(self.wall.Q, -self.segment_metres * to_soil)
         grout = [(C, self.T_grout[leg, layer]) for leg in (0, 1) for layer, C in enumerate((C_inner, C_outer))]
-        yield from self._circulation(legs[0], legs[1], *grout)
+        yield from self.circulation(legs[0], legs[1], *grout)

@@ -4,10 +4,10 @@ from frostline.components.building.doorway import Doorway
 from frostline.components.building.ground_floor import GroundFloor
 from frostline.components.building.house import House
 from frostline.components.building.ideal import IdealCooler, IdealHeater
-from frostline.components.building.ports import ZonePort
 from frostline.components.building.wall import Wall
 from frostline.components.building.window import Window
 from frostline.components.building.zone import BufferZone, Zone
+from frostline.components.kit import ZonePort
 
 __all__ = [
     "BufferZone", "Doorway", "GroundFloor", "House", "IdealCooler", "IdealHeater", "Wall", "Window", "Zone",

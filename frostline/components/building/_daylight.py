@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from frostline.components.building._surface import R_INSIDE, R_OUTSIDE, sunlight
+from frostline.components.kit import R_INSIDE, R_OUTSIDE, sun_on_aspects
 from frostline.library import glazing_optics
 
 _ANGLES = np.linspace(0, 90, 91)
@@ -42,7 +42,7 @@ class Optics:
         """Direct and scattered sun (W/m²) that is transmitted (row 0) or absorbed in a pane."""
         by_angle, scattered = self.scale * glazing_optics(self.panes, _ANGLES)[row], self.diffuse()[row]
         direct = diffuse = 0
-        for sun in sunlight(weather, *where):
+        for sun in sun_on_aspects(weather, *where):
             beam = sun["poa_direct"] + sun["poa_circumsolar"]
             direct += beam * np.interp(sun["aoi"], _ANGLES, by_angle)
             diffuse += (sun["poa_global"] - beam).clip(lower=0) * scattered

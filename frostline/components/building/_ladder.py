@@ -9,7 +9,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from frostline.components.building._surface import R_INSIDE
+from frostline.components.kit import R_INSIDE
 
 TOLERANCE = 0.05
 MOST_NODES = 12

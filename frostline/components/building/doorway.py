@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from sympy import sqrt
 
-from frostline.components.building.ports import ZonePort, require_zone
+from frostline.components.kit import ZonePort, require_zone
 from frostline.language import Component, Eq, Expr, Input, Parameter, Statement, Variable, formula
 from frostline.library import air_density, air_enthalpy
 

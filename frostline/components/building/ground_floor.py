@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from sympy import Min, Piecewise, exp, log, pi, sqrt
 
 from frostline.components.building._ladder import MOST_NODES
-from frostline.components.building._surface import R_OUTSIDE
 from frostline.components.building.wall import Wall
+from frostline.components.kit import R_OUTSIDE
 from frostline.errors import ModelError
 from frostline.language import (
     Angle,
@@ -103,7 +103,7 @@ class GroundFloor(Wall):
         capacity = soil * self.soil.conductivity * self.soil.heat_capacity
         return [self._ground_resistance() - soil, soil, capacity, *super()._sheets()[1:]]
 
-    def _is_outdoors(self) -> bool:
+    def is_outdoors(self) -> bool:
         return False
 
     def _sun_absorbed(self) -> Expr:

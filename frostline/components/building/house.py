@@ -5,12 +5,12 @@ from typing import Any
 
 from sympy import Max, Min, pi
 
-from frostline.components.building._surface import MOST_NOMINAL, R_INSIDE, R_OUTSIDE, Surface
+from frostline.components.building._accuracy import AIR_ERROR_SCALE, MOST_ERROR_SCALE
 from frostline.components.building.ground_floor import R_FLOOR, GroundFloor
-from frostline.components.building.ports import AIR_NOMINAL, ZonePort
 from frostline.components.building.wall import Wall
 from frostline.components.building.window import Window
 from frostline.components.building.zone import Zone
+from frostline.components.kit import R_INSIDE, R_OUTSIDE, Surface, ZonePort
 from frostline.errors import ModelError
 from frostline.language import (
     Angle,
@@ -50,7 +50,7 @@ class _AllRound(Surface):
     north = Parameter("m2", 0, doc="area on this facade")
     east = Parameter("m2", 0, doc="area on this facade")
 
-    def _aspects(self) -> list[Expr]:
+    def weighted_azimuths(self) -> list[Expr]:
         return [v for i, side in enumerate(_SIDES) for v in (getattr(self, side), self.azimuth + i * pi / 2)]
 
 
@@ -63,8 +63,8 @@ class _Windows(_AllRound, Window):
 
     inner_nominal = Parameter("K", 150, above=0, doc="scales the error control of the inner pane")
 
-    def _nominal(self) -> Expr:
-        return computed(lambda inner: [MOST_NOMINAL, inner], self.inner_nominal, unit="K", shape=2)
+    def _error_scale(self) -> Expr:
+        return computed(lambda inner: [MOST_ERROR_SCALE, inner], self.inner_nominal, unit="K", shape=2)
 
 
 class _Partitions(Wall):
@@ -128,8 +128,8 @@ class House(Component):
     moisture = Input("kg/s", 6e-5, min=0, doc="vapour given off indoors; the default is 5 kg a day")
     shading = Input("1", 0, min=0, max=1, doc="share of the sun kept off the outer windows")
 
-    T = Variable("degC", nominal=AIR_NOMINAL, doc="air temperature")
-    humidity_ratio = Variable("1", nominal=0.3, doc="vapour per kilogram of dry air")
+    T = Variable("degC", error_scale=AIR_ERROR_SCALE, doc="air temperature")
+    humidity_ratio = Variable("1", nominal=0.01, error_scale=0.3, doc="vapour per kilogram of dry air")
 
     @property
     def floor_area(self) -> Expr:

@@ -5,7 +5,7 @@ from typing import ClassVar
 
 from sympy import Min
 
-from frostline.components.building.ports import AirNode
+from frostline.components.kit import AirNode
 from frostline.language import (
     Component,
     Eq,
@@ -35,7 +35,8 @@ class _Ideal(Component):
     load = Variable(
         "W",
         start=0,
-        nominal=lambda self: 1e5 if self.port.heat_capacity is None else 4 * self.port.heat_capacity,
+        nominal=3e3,
+        error_scale=lambda self: 1e5 if self.port.heat_capacity is None else 4 * self.port.heat_capacity,
         doc="the power that would keep the temperature as it is",
     )
     port = AirNode(doc="what is held at the set point; it must have a heat capacity")

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
+from frostline.components.building._accuracy import AIR_ERROR_SCALE, FACE_ERROR_SCALE, MOST_ERROR_SCALE
 from frostline.components.building._ladder import MOST_NODES, TOLERANCE, fewest_nodes, fit
-from frostline.components.building._surface import FACE_NOMINAL, MOST_NOMINAL, R_INSIDE, R_OUTSIDE, Surface, sunlight
-from frostline.components.building.ports import AIR_NOMINAL, unused
+from frostline.components.kit import R_INSIDE, R_OUTSIDE, Surface, no_zone
 from frostline.errors import ModelError
 from frostline.language import (
     Eq,
@@ -25,10 +25,6 @@ from frostline.language import (
 from frostline.library import Layer
 
 _INSULATED_BRICK = [Layer("render", 0.01), Layer("expanded_polystyrene", 0.12), Layer("brick", 0.25)]
-
-
-def _sun(weather: Any, *where: float) -> Any:
-    return sum(sun["poa_global"] for sun in sunlight(weather, *where))
 
 
 class Wall(Surface):
@@ -61,7 +57,7 @@ class Wall(Surface):
         "degC",
         shape=lambda self: self._count(),
         start=lambda self: self._steady(),
-        nominal=lambda self: self._nominal(),
+        error_scale=lambda self: self._error_scale(),
         doc="the nodes, from the outer face to the inner; they start in a steady state",
     )
     q = Variable("W/m2", shape=lambda self: self._count() + 1, doc="inward heat flux around each node")
@@ -87,20 +83,20 @@ class Wall(Surface):
         yield Eq(self.outer_face.T, self.T_outside)
         yield Eq(self.inner_face.T, self.T_inside)
 
-        absorbed = self.absorptance_inside * self._light(self.inside)
+        absorbed = self.absorptance_inside * self.light_from_zone(self.inside)
         yield Eq(-q[-1], self.q_inside + absorbed + self.inner_face.Q / self.area)
         if self.inside.connected:
-            yield from self._face_in_zone(self.inside, self.emissivity_inside, absorbed)
+            yield from self.face_in_zone(self.inside, self.emissivity_inside, absorbed)
         else:
-            yield from unused(self.inside)
+            yield from no_zone(self.inside)
             yield Eq(self.q_inside, 0)
 
         if self.outside.connected:
-            absorbed = self.absorptance_outside * self._light(self.outside)
-            yield from self._face_in_zone(self.outside, self.emissivity_outside, absorbed)
+            absorbed = self.absorptance_outside * self.light_from_zone(self.outside)
+            yield from self.face_in_zone(self.outside, self.emissivity_outside, absorbed)
         else:
             absorbed = self._sun_absorbed()
-            yield from unused(self.outside)
+            yield from no_zone(self.outside)
             yield from self._beyond()
             yield Exchange("sun", self.area * absorbed)
         yield Eq(q[0], self.q_outside + absorbed + self.outer_face.Q / self.area)
@@ -114,14 +110,13 @@ class Wall(Surface):
             misfit=misfit,
         )
 
-    def _is_outdoors(self) -> bool:
-        return super()._is_outdoors() and self.exposure != "adiabatic"
+    def is_outdoors(self) -> bool:
+        return super().is_outdoors() and self.exposure != "adiabatic"
 
     def _sun_absorbed(self) -> Expr:
         if self.exposure != "weather":
             return 0
-        where = (self.albedo, self.tilt, *self._aspects())
-        return self.absorptance_outside * self.weather.series(_sun, *where, unit="W/m2", mean=True, default=0)
+        return self.absorptance_outside * self.sun_from_outdoors()
 
     def _beyond(self) -> Iterator[Statement]:
         """The outer face's exchange with what is not a zone."""
@@ -129,7 +124,7 @@ class Wall(Surface):
             yield Eq(self.q_outside, 0)
             return
         sheltered = self.exposure == "sheltered"
-        yield Eq(self.q_outside, self._from_outdoors(self.emissivity_outside, self.roughness, sheltered))
+        yield Eq(self.q_outside, self.gain_from_outdoors(self.emissivity_outside, self.roughness, sheltered))
         yield Exchange("outdoors", self.area * self.q_outside)
 
     def _sheets(self) -> list[Expr]:
@@ -154,7 +149,7 @@ class Wall(Surface):
             name=name,
         )
 
-    def _nominal(self) -> Expr:
+    def _error_scale(self) -> Expr:
         """The more resistance lies between a node and a zone, the less its error matters."""
         n = self._count()
         outer = self.outside.connected
@@ -162,11 +157,11 @@ class Wall(Surface):
         def scale(beyond: float, *layers: float) -> np.ndarray:
             depth = np.cumsum([0, *fit(n, float(beyond), *map(float, layers)).resistance])
             between = np.minimum(depth[-1] - depth, depth if outer else np.inf)
-            return np.minimum(FACE_NOMINAL * (1 + between / R_INSIDE), MOST_NOMINAL)
+            return np.minimum(FACE_ERROR_SCALE * (1 + between / R_INSIDE), MOST_ERROR_SCALE)
 
         # A wall with no zone at it, or with a heat flow imposed on it, is itself what the run is about.
         if not self.inside.connected or self.outer_face.connected:
-            return AIR_NOMINAL
+            return AIR_ERROR_SCALE
         return computed(scale, *self._sheets(), unit="K", shape=n)
 
     def _steady(self) -> Expr:

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 from sympy import Abs, Max, cos, pi, sqrt
 
+from frostline.components.building._accuracy import FACE_ERROR_SCALE, MOST_ERROR_SCALE
 from frostline.components.building._daylight import Optics, share_on_floor
-from frostline.components.building._surface import FACE_NOMINAL, MOST_NOMINAL, R_INSIDE, R_OUTSIDE, Surface, targets
-from frostline.components.building.ports import TARGETS, unused
+from frostline.components.kit import R_INSIDE, R_OUTSIDE, Surface, no_zone, sun_targets
 from frostline.errors import ModelError
 from frostline.language import (
     Eq,
@@ -32,7 +32,7 @@ _GLASS = Material.named("glass")
 _CONDUCTIVITY = constant(_GLASS.conductivity, "W/(m K)", "k_glass")
 _HEAT_CAPACITY = constant(_GLASS.density * _GLASS.specific_heat, "J/(m3 K)", "C_glass")
 _FILMS = constant(R_INSIDE + R_OUTSIDE, "m2 K/W", "R_films")
-_FLOOR = constant(targets(0, 0), "1", "floor")
+_FLOOR = constant([1.0, 0, 0, 0, 0], "1", "floor")  # of the five targets of direct sun
 
 
 @formula("W/(m2 K)", dT="K", height="m", pressure="Pa")
@@ -65,7 +65,7 @@ class Window(Surface):
         "degC",
         shape=lambda self: len(self._panes()),
         start=lambda self: self.inside.T,
-        nominal=lambda self: self._nominal(),
+        error_scale=lambda self: self._error_scale(),
         doc="the panes, from outside to inside",
     )
     Q_sun = Variable("W", doc="sunlight transmitted inward")
@@ -81,24 +81,24 @@ class Window(Surface):
         rows = len(panes) + 1  # what is transmitted, then what each pane absorbs
         inward = self._optical(Optics.diffuse, "diffuse_inward", rows)
         outward = self._optical(Optics.diffuse_outward, "diffuse_outward", rows)
-        from_room = [outward[row] * self._light(self.inside) for row in range(rows)]
+        from_room = [outward[row] * self.light_from_zone(self.inside) for row in range(rows)]
         beam = 0
 
         if self.outside.connected:
-            arriving = [inward[row] * self._light(self.outside) for row in range(rows)]
+            arriving = [inward[row] * self.light_from_zone(self.outside) for row in range(rows)]
             taken = sum(arriving) - from_room[0]
-            yield from self._face_in_zone(self.outside, panes[0].emissivity_outside, taken)
+            yield from self.face_in_zone(self.outside, panes[0].emissivity_outside, taken)
         else:
             direct = self._sun("direct", lambda optics, weather, *where: optics.sun(weather, 0, *where)[0])
             diffuse = self._sun("diffuse", lambda optics, weather, *where: optics.sun(weather, 0, *where)[1])
             arriving = [direct + diffuse, *map(self._sun_absorbed, range(1, rows))]
             beam = self._landing(direct)
-            yield from unused(self.outside)
-            yield Eq(self.q_outside, self._from_outdoors(panes[0].emissivity_outside, roughness=1))
+            yield from no_zone(self.outside)
+            yield Eq(self.q_outside, self.gain_from_outdoors(panes[0].emissivity_outside, roughness=1))
             yield Exchange("sun", self.area * (sum(arriving) - from_room[0]))
             yield Exchange("outdoors", self.area * self.q_outside)
         taken = sum(from_room) - arriving[0]
-        yield from self._face_in_zone(self.inside, panes[-1].emissivity_inside, taken, beam)
+        yield from self.face_in_zone(self.inside, panes[-1].emissivity_inside, taken, beam)
 
         flux = [self.q_outside, *self._gaps(), -self.q_inside]
         for i, pane in enumerate(panes):
@@ -122,14 +122,14 @@ class Window(Surface):
     def _panes(self) -> Any:
         return self.glazing.panes  # the default two stand in for a window of given U and g
 
-    def _indoor_film(self, dT: Expr, facing_up: Expr) -> Expr:
+    def indoor_film(self, dT: Expr, facing_up: Expr) -> Expr:
         laminar, flat = pane_convection(dT, self.height, self.weather.pressure), facing_up**2
         return (1 - flat) * laminar + flat * free_convection(dT, facing_up)
 
-    def _nominal(self) -> np.ndarray:
+    def _error_scale(self) -> np.ndarray:
         """A pane forgets an error within minutes, and only the last one faces the zone."""
-        outer = 2 * FACE_NOMINAL if self.outside.connected else MOST_NOMINAL
-        return np.append(np.full(len(self._panes()) - 1, outer), 2 * FACE_NOMINAL)
+        outer = 2 * FACE_ERROR_SCALE if self.outside.connected else MOST_ERROR_SCALE
+        return np.append(np.full(len(self._panes()) - 1, outer), 2 * FACE_ERROR_SCALE)
 
     def _gaps(self) -> Iterator[Expr]:
         """The inward heat flux across each gap, and the glass on either side of it."""
@@ -164,7 +164,7 @@ class Window(Surface):
             return read(make(*numbers[:count]), weather, *numbers[count:])
 
         series.__name__ = f"sun_{name}"
-        arguments = (*values, *more, self.albedo, self.tilt, *self._aspects())
+        arguments = (*values, *more, self.albedo, self.tilt, *self.weighted_azimuths())
         return (1 - self.shading) * self.weather.series(series, *arguments, unit="W/m2", mean=True, default=0)
 
     def _sun_absorbed(self, row: int) -> Expr:
@@ -179,5 +179,5 @@ class Window(Surface):
             return optics.sun(weather, 0, *numbers[4:])[0] * (1 - share_on_floor(weather, *numbers[:4]))
 
         far = self._sun("on_wall", beyond_floor, self.azimuth, self.room_depth, self.sill, self.height)
-        opposite = computed(targets, pi / 2, self.azimuth, unit="1", shape=TARGETS)
+        opposite = sun_targets(pi / 2, self.azimuth)
         return (direct - far) * _FLOOR + far * opposite

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from typing import Any
 
-from frostline.components.air import AirInlet, AirOutlet
-from frostline.components.building.ports import AIR_NOMINAL, AirNode, ZonePort
+from frostline.components.building._accuracy import AIR_ERROR_SCALE
+from frostline.components.kit import AirInlet, AirNode, AirOutlet, ZonePort
 from frostline.language import (
     Component,
     Eq,
@@ -76,9 +76,13 @@ class Zone(Component):
         doc="outdoor humidity ratio; the weather's by default, and dry without weather",
     )
 
-    T = Variable("degC", start=20, nominal=AIR_NOMINAL, doc="air temperature")
+    T = Variable("degC", start=20, error_scale=AIR_ERROR_SCALE, doc="air temperature")
     humidity_ratio = Variable(
-        "1", start=lambda self: self.humidity_outdoor, nominal=0.3, doc="vapour per kilogram of dry air"
+        "1",
+        start=lambda self: self.humidity_outdoor,
+        nominal=0.01,
+        error_scale=0.3,
+        doc="vapour per kilogram of dry air",
     )
     relative_humidity = Variable("1", doc="relative humidity, as a fraction")
     T_radiant = Variable("degC", doc="mean radiant temperature, without the sun")
@@ -172,7 +176,7 @@ class BufferZone(Zone):
     volume = Parameter("m3", 40, above=0, doc="volume of the air")
     facade_area = Parameter("m2", 0, min=0, doc="area of what is joined to `facade`")
     air_changes = Input("1", 1, min=0, doc="leakage and airing, in volumes per hour")
-    T = Variable("degC", start=lambda self: self.T_outdoor, nominal=AIR_NOMINAL, doc="air temperature")
+    T = Variable("degC", start=lambda self: self.T_outdoor, error_scale=AIR_ERROR_SCALE, doc="air temperature")
     facade = HeatPort(doc="the air, for the ice wall or other skin that closes the space")
 
     def equations(self) -> Iterator[Statement]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from frostline.components.ice._front import above_zero, at_least, ice_cover
+from frostline.components.kit import above_zero, at_least, ice_cover
 from frostline.language import (
     Component,
     Eq,

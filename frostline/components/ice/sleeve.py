@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from sympy import Lt, log, pi, sqrt
 
-from frostline.components.ice._front import above_zero, at_least, below_zero, ice_cover
 from frostline.components.ice.pond import PondPort
+from frostline.components.kit import above_zero, at_least, below_zero, ice_cover
 from frostline.language import (
     Component,
     Eq,

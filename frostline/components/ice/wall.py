@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from sympy import exp, pi
 
-from frostline.components.ice._front import above_zero, at_least, below_zero, ice_cover
+from frostline.components.kit import above_zero, at_least, below_zero, ice_cover
 from frostline.language import (
     Angle,
     Component,
@@ -90,7 +90,7 @@ class IceWall(Component):
     drain = Variable("kg/s", doc="unfrozen water and meltwater that run off")
     T_surface_inside = Variable("degC", doc="temperature of the inner face")
     T_surface_outside = Variable("degC", doc="temperature of the outer face")
-    T = Variable("degC", shape=cells, nominal=3, doc="temperature of each cell, from the inside out")
+    T = Variable("degC", shape=cells, error_scale=3, doc="temperature of each cell, from the inside out")
     front = Variable("m", nominal=0.01, doc="the thickness as integrated, which may round to just below 0")
     flux = Variable("W/m2", shape=lambda self: self.cells + 1, doc="heat outwards across each cell boundary")
     freezing = Variable("kg/(s m2)", shape=2, doc="ice formed on the inner and outer face; negative melts")

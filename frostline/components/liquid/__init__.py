@@ -1,5 +1,6 @@
 """Water and glycol loops: pumps, pipes, tanks, emitters, solar collectors and heat pumps."""
 
+from frostline.components.kit import LiquidInlet, LiquidOutlet, LiquidStream, stays_liquid
 from frostline.components.liquid.collector import SolarCollector
 from frostline.components.liquid.ends import LiquidSink, LiquidSource
 from frostline.components.liquid.floor_loop import FloorLoop
@@ -7,10 +8,8 @@ from frostline.components.liquid.flow_control import DifferentialControl, Outlet
 from frostline.components.liquid.heat_pump import HeatPump, seasonal_performance
 from frostline.components.liquid.heater import LiquidHeater
 from frostline.components.liquid.pipe import Pipe
-from frostline.components.liquid.ports import LiquidInlet, LiquidOutlet
 from frostline.components.liquid.pump import Pump
 from frostline.components.liquid.radiator import Radiator
-from frostline.components.liquid.stream import LiquidStream, stays_liquid
 from frostline.components.liquid.tank import StratifiedTank, TankStream
 from frostline.components.liquid.valves import DivertingValve, MixingValve, Valve
 

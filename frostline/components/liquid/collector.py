@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from frostline.components.liquid._cells import CellStream, quadratic_drop
+from frostline.components.kit import CellStream, quadratic_drop
 from frostline.components.liquid._optics import effective_sun
 from frostline.language import (
     Angle,
@@ -49,7 +49,7 @@ class SolarCollector(CellStream):
     )
     T_ambient = Input("degC", lambda self: self.weather.temp_air, doc="air around the collector")
     T = Variable(
-        "degC", start=lambda self: self.T_ambient, nominal=300, shape="segments", doc="liquid leaving each cell"
+        "degC", start=lambda self: self.T_ambient, error_scale=300, shape="segments", doc="liquid leaving each cell"
     )
     Q_sun = Variable("W", meter=True, nominal=1000, doc="sunlight that falls on the field")
     Q_loss = Variable("W", shape="segments", doc="heat that each cell loses to the air")
@@ -61,7 +61,7 @@ class SolarCollector(CellStream):
         excess = self.T_mean - self.T_ambient
         yield Eq(self.Q_sun, self.area * self.irradiance)
         yield Eq(self.Q_loss, area * (self.a1 + self.a2 * abs(excess)) * excess)
-        yield from self._balances(area * self.rating.heat_capacity, area * self.a1, area * absorbed - self.Q_loss)
+        yield from self.cell_balances(area * self.rating.heat_capacity, area * self.a1, area * absorbed - self.Q_loss)
         yield Eq(self.dp, quadratic_drop(self.dp_nominal, self.inlet.m_flow / (_TEST_FLOW * self.area)))
         yield Exchange("sun", energy=self.area * absorbed)
         yield Exchange("outdoors", energy=-total(self.Q_loss))

@@ -2,8 +2,7 @@
 
 from collections.abc import Iterator
 
-from frostline.components.liquid.ports import LiquidInlet, LiquidOutlet
-from frostline.components.liquid.stream import stays_liquid
+from frostline.components.kit import LiquidInlet, LiquidOutlet, stays_liquid
 from frostline.language import Component, Eq, Exchange, Input, Parameter, Statement
 from frostline.library import Liquid
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from sympy import log, pi
 
-from frostline.components.liquid._cells import CellStream, quadratic_drop
+from frostline.components.kit import CellStream, quadratic_drop
 from frostline.language import (
     Eq,
     HeatPort,
@@ -40,7 +40,7 @@ class FloorLoop(CellStream):
     U_below = Parameter("W/(m2 K)", 0.3, above=0, doc="from the screed to the port below")
     dp_nominal = Parameter("Pa", 15e3, min=0, doc="pressure drop at 0.003 kg/s per square metre")
     segments = Parameter(int, 2, min=1, doc="cells along the flow")
-    T_screed = Variable("degC", start=20, nominal=30, shape="segments", doc="screed around each cell")
+    T_screed = Variable("degC", start=20, error_scale=30, shape="segments", doc="screed around each cell")
     T_surface = Variable("degC", doc="mean temperature of the floor's surface")
     port = HeatPort(doc="the room")
     below = HeatPort(doc="the ground or the room beneath")
@@ -57,7 +57,7 @@ class FloorLoop(CellStream):
         G = pipe_length / per_metre
         water = pipe_length * pi * self.diameter**2 / 4 * self.liquid.density * self.liquid.specific_heat
         from_water = G * (self.T_mean - self.T_screed)
-        yield from self._balances(water, G, -from_water)
+        yield from self.cell_balances(water, G, -from_water)
 
         U_above = 1 / (self.thickness / (2 * screed.conductivity) + self.covering + 1 / self.h_surface)
         C = area * self.thickness * screed.density * screed.specific_heat

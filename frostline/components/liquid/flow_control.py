@@ -49,7 +49,7 @@ class OutletTemperatureControl(Component):
     integral_time = Parameter("s", 200, above=0, doc="time in which the integral action repeats the proportional")
     enable = Input("1", 1, min=0, max=1, doc="0 holds the pump off")
     opening = Variable("1", doc="share of the largest flow that the control asks for")
-    integral = Variable("1", start=0, nominal=100, doc="the opening of the last minutes, which needs no error")
+    integral = Variable("1", start=0, error_scale=100, doc="the opening of the last minutes, which needs no error")
     m_flow = Variable("kg/s", nominal=0.1, doc="flow for the pump")
 
     def equations(self) -> Iterator[Statement]:

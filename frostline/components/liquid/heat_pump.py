@@ -5,10 +5,8 @@ from typing import Any
 
 from sympy import Max, Min
 
-from frostline.components.air import AirStream
-from frostline.components.liquid._cells import quadratic_drop
+from frostline.components.kit import AirStream, LiquidStream, quadratic_drop
 from frostline.components.liquid._performance import Performance, clipped, defrost_share, ideal_cop
-from frostline.components.liquid.stream import LiquidStream
 from frostline.errors import ModelError
 from frostline.language import (
     Component,
@@ -55,7 +53,7 @@ class _AirSide(AirStream):
     """A heat pump's air coil. Air leaves at most saturated, and the rest of its water drains, thawed."""
 
     heat_capacity = Parameter("J/K", 10e3, above=0, doc="of the coil")
-    T_out = Variable("degC", start=lambda self: self.T_in, nominal=300, doc="air temperature at the outlet")
+    T_out = Variable("degC", start=lambda self: self.T_in, error_scale=300, doc="air temperature at the outlet")
     heat = Variable("W", doc="heat from the refrigerant")
     condensate = Variable("kg/s", nominal=1e-4, doc="water taken out of the air")
 

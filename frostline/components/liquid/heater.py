@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from sympy import Max, Min
 
-from frostline.components.liquid.stream import LiquidStream
+from frostline.components.kit import LiquidStream
 from frostline.language import Eq, Exchange, Expect, Input, Parameter, Statement, Variable, constant
 from frostline.library import smooth_step
 

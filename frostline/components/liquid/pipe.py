@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from sympy import log, pi
 
-from frostline.components.liquid._cells import CellStream
+from frostline.components.kit import CellStream
 from frostline.language import Eq, Parameter, PipeWall, Statement, Variable
 from frostline.library import Material, friction_number, pipe_nusselt
 
@@ -62,4 +62,4 @@ class Pipe(CellStream):
         yield Eq(self.wall.Q, self.G * (self.wall.T - self.T_mean))
         capacity = bore * liquid.density * liquid.specific_heat
         capacity += pi * (d_pipe**2 - d**2) / 4 * material.density * material.specific_heat
-        yield from self._balances(cell_length * capacity, self.G, self.wall.Q)
+        yield from self.cell_balances(cell_length * capacity, self.G, self.wall.Q)

@@ -4,8 +4,7 @@ from collections.abc import Iterator
 
 from sympy import Max
 
-from frostline.components.liquid.ports import LiquidInlet, LiquidOutlet
-from frostline.components.liquid.stream import LiquidStream
+from frostline.components.kit import LiquidInlet, LiquidOutlet, LiquidStream
 from frostline.language import Eq, Exchange, Input, Parameter, Statement, Variable
 from frostline.library import Liquid
 

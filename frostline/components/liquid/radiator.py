@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from frostline.components.liquid._cells import CellStream, quadratic_drop
+from frostline.components.kit import CellStream, quadratic_drop
 from frostline.language import Eq, HeatPort, Parameter, Require, Statement, Variable, constant, total
 
 
@@ -37,6 +37,6 @@ class Radiator(CellStream):
         G = nominal_rate * (((self.T_return - self.T_room) / hottest) ** (1 - n) - 1) / (n - 1) / self.segments
         excess = (self.T_mean - self.port.T) / hottest
         yield Eq(self.emission, G * hottest * excess * (excess**2 + 1e-4) ** ((n - 1) / 2))
-        yield from self._balances(self.heat_capacity / self.segments, G, -self.emission)
+        yield from self.cell_balances(self.heat_capacity / self.segments, G, -self.emission)
         yield Eq(self.port.Q, -total(self.emission))
         yield Eq(self.dp, quadratic_drop(self.dp_nominal, self.capacity_rate / nominal_rate))

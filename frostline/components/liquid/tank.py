@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from sympy import Max, Min, exp, pi, sqrt
 
-from frostline.components.liquid.stream import LiquidStream, stays_liquid
+from frostline.components.kit import LiquidStream, stays_liquid
 from frostline.language import (
     Component,
     Eq,

@@ -4,9 +4,7 @@ from collections.abc import Iterator
 
 from sympy import Max, Min
 
-from frostline.components.liquid._cells import quadratic_drop
-from frostline.components.liquid.ports import LiquidInlet, LiquidOutlet
-from frostline.components.liquid.stream import LiquidStream
+from frostline.components.kit import LiquidInlet, LiquidOutlet, LiquidStream, quadratic_drop
 from frostline.language import Component, Eq, Expect, Expr, Input, Parameter, Statement, Variable, formula
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from sympy import Abs, Min, pi, sqrt, tanh
 
-from frostline.components.soil._freezing import frozen_share, soil_enthalpy, soil_temperature
+from frostline.components.kit import freezing_enthalpy, freezing_temperature, frozen_share
 from frostline.components.soil._rings import rings
 from frostline.language import (
     Component,
@@ -69,7 +69,7 @@ class SoilCylinder(Component):
     T = Variable("degC", shape=_GRID, doc="temperature of each ring")
     frozen = Variable("1", shape=_GRID, doc="share of each ring's pore water that is ice")
     disturbance = Variable(
-        "K", start=0, shape=_GRID, nominal=200, doc="enthalpy above the undisturbed, over the heat capacity"
+        "K", start=0, shape=_GRID, error_scale=200, doc="enthalpy above the undisturbed, over the heat capacity"
     )
     q = Variable("W/m", shape=_GRID, doc="heat conducted outward from each ring, per metre of pipe")
     pull = Variable("1", shape=_GRID, doc="resistance by which a front draws the nodes beside it together")
@@ -87,9 +87,9 @@ class SoilCylinder(Component):
 
         latent = soil.water_content * WATER_DENSITY * FUSION_HEAT / soil.heat_capacity
         ratio, span = soil.frozen_heat_capacity / soil.heat_capacity, soil.freezing_range
-        enthalpy = soil_enthalpy(self.T_undisturbed, latent, ratio, span) + self.disturbance
+        enthalpy = freezing_enthalpy(self.T_undisturbed, latent, ratio, span) + self.disturbance
         yield Eq(frozen, frozen_share(enthalpy, latent + ratio * span))
-        yield Eq(self.T, soil_temperature(enthalpy, frozen, latent, ratio))
+        yield Eq(self.T, freezing_temperature(enthalpy, frozen, latent, ratio))
 
         # A freezing ring is at 0 degC where its front is, not at its middle. With fixed nodes the wall would
         # cool in steps, 10 % off on eight rings. Soil with little water has no front to follow.

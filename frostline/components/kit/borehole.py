@@ -1,14 +1,19 @@
-"""What the two kinds of borehole have in common: liquid that runs down one channel and up another."""
+"""What boreholes have in common: liquid that runs down one channel and up another."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
 
 from sympy import log, pi
 
-from frostline.components.borehole._wall import BoreholeWall
-from frostline.components.liquid import LiquidStream, stays_liquid
-from frostline.language import Eq, Expect, Expr, Parameter, Start, Statement, Stored, Variable, der
+from frostline.components.kit.liquid import LiquidStream, stays_liquid
+from frostline.language import Eq, Expect, Expr, Parameter, PipeWall, Shared, Start, Statement, Stored, Variable, der
 from frostline.library import Material, friction_number, pipe_nusselt
+
+
+class BoreholeWall(PipeWall):
+    """A borehole's wall from top to foot. The ground says how well it conducts and how many boreholes it has."""
+
+    soil_conductivity = Shared(2.0, doc="conductivity of the ground, W/(m K)")
 
 
 class Channel(NamedTuple):
@@ -31,7 +36,10 @@ def shell_capacity(inner: Expr, outer: Expr, material: Material) -> Expr:
 
 
 class Borehole(LiquidStream):
-    """Base of the boreholes. Arrays run from the top down, and describe one borehole of a field."""
+    """Base of the boreholes. Arrays run from the top down, and describe one borehole of a field.
+
+    A subclass states `R`, `speed` and `wall.Q`, and yields from `circulation` with its two channels.
+    """
 
     length = Parameter("m", 100, above=0, doc="length in the ground")
     diameter = Parameter("m", 0.15, above=0, doc="diameter of the borehole")
@@ -49,8 +57,8 @@ class Borehole(LiquidStream):
         doc="the borehole's wall, for a SoilColumn or a Borefield",
     )
 
-    T_down = Variable("degC", nominal=300, shape=segments, doc="liquid on its way down, the mean of each segment")
-    T_up = Variable("degC", nominal=300, shape=segments, doc="liquid on its way up, the mean of each segment")
+    T_down = Variable("degC", error_scale=300, shape=segments, doc="liquid on its way down, the mean of each segment")
+    T_up = Variable("degC", error_scale=300, shape=segments, doc="liquid on its way up, the mean of each segment")
     T_down_edge = Variable("degC", shape=lambda self: self.segments + 1, doc="T_down at the segments' ends")
     T_up_edge = Variable("degC", shape=lambda self: self.segments + 1, doc="T_up at the segments' ends")
     T_mean = Variable("degC", doc="mean of T_in and T_out, as a response test reports it")
@@ -58,30 +66,32 @@ class Borehole(LiquidStream):
     speed = Variable("m/s", doc="speed of the liquid in the narrower channel")
 
     @property
-    def _flow(self) -> Expr:
+    def borehole_flow(self) -> Expr:
+        """The flow through one borehole of the field, kg/s."""
         return self.inlet.m_flow / self.wall.parallel
 
     @property
-    def _metres(self) -> Expr:
+    def segment_metres(self) -> Expr:
         """The length that one segment stands for, over the whole field."""
         return self.length / self.segments * self.wall.parallel
 
     def _reynolds(self, area: Expr, diameter: Expr) -> Expr:
         # At the foot the liquid is close to its mean temperature.
-        return self._flow * diameter / (area * self.liquid.viscosity_at(self.T_down[-1]))
+        return self.borehole_flow * diameter / (area * self.liquid.viscosity_at(self.T_down[-1]))
 
-    def _nusselt(self, area: Expr, diameter: Expr) -> Expr:
+    def channel_nusselt(self, area: Expr, diameter: Expr) -> Expr:
+        """In a channel of this area and hydraulic diameter, at the present flow."""
         return pipe_nusselt(self._reynolds(area, diameter), self.liquid.prandtl(self.T_down[-1]))
 
     def _friction(self, channel: Channel) -> Expr:
         area, diameter = channel.area, channel.hydraulic_diameter
-        shear = self.liquid.viscosity_at(self.T_down[-1]) * self._flow / (self.liquid.density * area)
+        shear = self.liquid.viscosity_at(self.T_down[-1]) * self.borehole_flow / (self.liquid.density * area)
         return friction_number(self._reynolds(area, diameter), 0) * shear * self.length / (2 * diameter**2)
 
-    def _circulation(self, down: Channel, up: Channel, *solids: tuple[Expr, Expr]) -> Iterator[Statement]:
+    def circulation(self, down: Channel, up: Channel, *solids: tuple[Expr, Expr]) -> Iterator[Statement]:
         """The liquid's balances. `solids` are the other heat capacities per metre, with their temperatures."""
         yield from super().equations()
-        c = self.capacity_rate / self._metres
+        c = self.capacity_rate / self.segment_metres
         held, T_start = 0, self.wall.T if self.wall.connected else 20
         yield Expect(self.wall.connected, "Its wall is unconnected, so no heat leaves it. Connect it to a SoilColumn.")
         for channel, T, entering, leaving in (
@@ -104,4 +114,4 @@ class Borehole(LiquidStream):
         for C, T in solids:
             yield Start(T, T_start)
             held += C * T
-        yield Stored(energy=self._metres * held)
+        yield Stored(energy=self.segment_metres * held)

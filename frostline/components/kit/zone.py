@@ -7,8 +7,6 @@ from frostline.language import Eq, Expr, Flow, HeatPort, Port, Potential, Shared
 
 # Direct sun is followed to the floor, and to faces that look north, east, south and west.
 TARGETS = 5
-# Scales the error control of zone temperatures: at the usual tolerance, a step may err by 0.0003 K.
-AIR_NOMINAL = 30
 
 
 class ZonePort(Port):
@@ -21,7 +19,7 @@ class ZonePort(Port):
     zone = Shared(None, doc="name of the zone")
     T = Potential("degC", start=20, doc="air temperature")
     Q = Flow("W", doc="heat by convection, and with moving air")
-    humidity_ratio = Potential("1", nominal=0.3, doc="humidity of the air")
+    humidity_ratio = Potential("1", nominal=0.01, error_scale=0.3, doc="humidity of the air")
     water = Flow("kg/s", nominal=1e-4, doc="vapour with moving air")
     longwave = Potential("W/m2", start=400, doc="long-wave irradiance")
     Q_longwave = Flow("W", doc="long-wave radiation absorbed, less that emitted")
@@ -46,11 +44,12 @@ class AirNode(HeatPort):
 
 
 def require_zone(port: ZonePort) -> None:
+    """Raise a `ModelError` unless the port is joined to a zone."""
     if port.zone is None:
         raise ModelError(f"{port.path} meets no zone. Connect it to the `surfaces` of a Zone or BufferZone.")
 
 
-def unused(port: ZonePort) -> Iterator[Statement]:
+def no_zone(port: ZonePort) -> Iterator[Statement]:
     """The equations of a port with no zone at it."""
     for level in (port.T, port.humidity_ratio, port.longwave, port.diffuse, port.beam, port.enclosure):
         yield Eq(level, 0)

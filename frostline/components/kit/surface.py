@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from sympy import Min, cos, pi
 
-from frostline.components.building.ports import TARGETS, ZonePort, require_zone
+from frostline.components.kit.zone import TARGETS, ZonePort, require_zone
 from frostline.language import (
     Angle,
     Component,
@@ -24,22 +24,28 @@ from frostline.library import black_body, free_convection, outdoor_convection, s
 
 # The conventional surface resistances (m²·K/W) that a declared U-value includes.
 R_INSIDE, R_OUTSIDE = 0.13, 0.04
-# Error control of a face in a zone, and of a node that insulation hides from it; see AIR_NOMINAL.
-FACE_NOMINAL, MOST_NOMINAL = 500, 6000
 
 
-def targets(tilt: float, azimuth: float) -> np.ndarray:
-    """How much a face with this outward normal is a floor, and a wall that looks north, east, south, west."""
+def sun_targets(tilt: Expr, azimuth: Expr) -> Expr:
+    """How much a face with this normal is a floor, and a wall that looks north, east, south, west."""
+    return computed(_targets, tilt, azimuth, unit="1", shape=TARGETS, name="targets")
+
+
+def _targets(tilt: float, azimuth: float) -> np.ndarray:
     compass = np.maximum(np.cos(azimuth - np.arange(4) * np.pi / 2), 0) ** 2
     return np.append(max(np.cos(tilt), 0) ** 2, np.sin(tilt) ** 2 * compass).round(12)
 
 
-def sunlight(weather: Any, albedo: float, tilt: float, *aspects: float) -> Iterator[pd.DataFrame]:
+def sun_on_aspects(weather: Any, albedo: float, tilt: float, *aspects: float) -> Iterator[pd.DataFrame]:
     """The sun on each aspect, weighted by its share. `aspects` alternates weights and azimuths."""
     weights = np.array(aspects[::2]) / max(sum(aspects[::2]), 1e-12)
     for weight, azimuth in zip(weights, aspects[1::2], strict=True):
         sun = weather.sun_on(np.degrees(tilt), np.degrees(azimuth) % 360, albedo)
         yield (weight * sun).assign(aoi=sun["aoi"])
+
+
+def _sun(weather: Any, *where: float) -> Any:
+    return sum(sun["poa_global"] for sun in sun_on_aspects(weather, *where))
 
 
 def _wind_film(weather: Any, factor: float, tilt: float) -> np.ndarray:
@@ -48,7 +54,11 @@ def _wind_film(weather: Any, factor: float, tilt: float) -> np.ndarray:
 
 
 class Surface(Component):
-    """A flat part of a building, between a zone and either the outdoors or another zone."""
+    """Base of a flat part of a building, between a zone and either the outdoors or another zone.
+
+    A subclass states `T_inside` and `T_outside`. For each face it yields from `face_in_zone`, or else from
+    `no_zone(port)` and states that face's `q` itself, as `gain_from_outdoors` gives it.
+    """
 
     area = Parameter("m2", 10, min=0, doc="area of one face")
     tilt = Angle(90, min=0, max=180, doc="0 for a flat roof, 90 for a wall, 180 for a floor")
@@ -61,7 +71,7 @@ class Surface(Component):
     albedo = Parameter("1", 0.2, min=0, max=1, doc="share of the sun that the ground reflects")
     T_outdoor = Input(
         "degC",
-        lambda self: self.weather.temp_air if self._is_outdoors() else self.T_outside,
+        lambda self: self.weather.temp_air if self.is_outdoors() else self.T_outside,
         doc="outdoor air, where the outer face meets it; the weather's by default",
     )
 
@@ -73,26 +83,34 @@ class Surface(Component):
     inside = ZonePort(doc="the zone within")
     outside = ZonePort(doc="a zone beyond; unconnected, the surface is on the outside of the building")
 
-    def _is_outdoors(self) -> bool:
+    def is_outdoors(self) -> bool:
+        """Whether the outer face meets the outdoor air."""
         return not self.outside.connected
 
-    def _aspects(self) -> list[Expr]:
+    def weighted_azimuths(self) -> list[Expr]:
         """Weights and azimuths in turn: one surface may stand for like ones that look different ways."""
         return [1, self.azimuth]
 
     def _caught(self, port: ZonePort) -> Expr:
         """The share of each target's direct sun that falls on the face toward this port."""
         normal = (pi - self.tilt, self.azimuth + pi) if port is self.inside else (self.tilt, self.azimuth)
-        return computed(targets, *normal, unit="1", shape=TARGETS)
+        return sun_targets(*normal)
 
-    def _light(self, port: ZonePort) -> Expr:
+    def light_from_zone(self, port: ZonePort) -> Expr:
         """All sunlight (W/m²) that falls on a face from its zone."""
         return port.diffuse + total(self._caught(port) * port.beam) if port.connected else 0
 
-    def _indoor_film(self, dT: Expr, facing_up: Expr) -> Expr:
+    def sun_from_outdoors(self) -> Expr:
+        """All sunlight (W/m²) that falls on the outer face from the sky and the ground."""
+        return self.weather.series(
+            _sun, self.albedo, self.tilt, *self.weighted_azimuths(), unit="W/m2", mean=True, default=0
+        )
+
+    def indoor_film(self, dT: Expr, facing_up: Expr) -> Expr:
+        """The convective film of a face that is `dT` warmer than its zone."""
         return free_convection(dT, facing_up)
 
-    def _face_in_zone(
+    def face_in_zone(
         self, port: ZonePort, emissivity: Expr, light_taken: Expr, beam_given: Expr = 0
     ) -> Iterator[Statement]:
         """A face's exchange with its zone. `light_taken` is net of what the face reflects and lets in."""
@@ -103,7 +121,7 @@ class Surface(Component):
             T, q, h, facing_up = self.T_outside, self.q_outside, self.h_outside, cos(self.tilt)
         radiated = 0
         if h is None:
-            h = self._indoor_film(T - port.T, facing_up)
+            h = self.indoor_film(T - port.T, facing_up)
             # A face does not see itself, so the radiant node lies closer to a large one (Carroll).
             radiated = (port.longwave - black_body(T)) / (
                 1 / emissivity - Min(self.area / port.enclosure, 0.5, evaluate=False)
@@ -116,7 +134,7 @@ class Surface(Component):
         yield Eq(port.area, 0 if radiated == 0 else -self.area)
         yield Eq(port.water, 0)
 
-    def _from_outdoors(self, emissivity: Expr, roughness: Expr, sheltered: bool = False) -> Expr:
+    def gain_from_outdoors(self, emissivity: Expr, roughness: Expr, sheltered: bool = False) -> Expr:
         """What the outer face gains (W/m²) from the air, the sky and the surroundings."""
         T, air, facing_up = self.T_outside, self.T_outdoor, cos(self.tilt)
         h, surroundings = free_convection(T - air, facing_up), black_body(air)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from frostline.components.air.ports import AirOutlet
+from frostline.components.kit.air import AirOutlet
 from frostline.language import Eq, Expr, Statement, formula
 from frostline.library import (
     air_specific_heat,
@@ -16,6 +16,7 @@ from frostline.library import (
 
 @formula("J/kg", T="degC")
 def mist_enthalpy(T: Expr) -> Expr:
+    """The enthalpy that a kilogram of mist drains away with."""
     return 4186 * T
 
 

@@ -19,7 +19,7 @@ _NAMES = {
     "errors": "Diagnosis FrostlineError FrostlineWarning ModelError SimulationError WeatherError",
     "language": (
         "Angle Carried Component Eq Exchange Expect Expr Flow HeatPort Inlet Input Outlet Parameter PipeWall Port "
-        "Potential Record Require Schedule Shared Start Statement Stored StreamPort Switch Variable When "
+        "Potential Record Renamed Require Schedule Shared Start Statement Stored StreamPort Switch Variable When "
         "computed constant der formula steps time total"
     ),
     "weather": "Weather climate read_series read_weather",

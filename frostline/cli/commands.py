@@ -124,7 +124,8 @@ def list_systems() -> None:
 
 def describe(job: Job) -> None:
     system = job.system
-    result = trial(job, built(system.build, split_settings(system, job.settings)[0]))
+    network = built(system.build, split_settings(system, job.settings)[0])
+    result = trial(job, network)
     terminal.say(result.name, "bold")
     terminal.say(system.description)
 
@@ -136,7 +137,7 @@ def describe(job: Job) -> None:
     def usual(name: str) -> str:
         return " to ".join(map(setting, system.ranges.get(name, ())))
 
-    known = meanings(system.build, system.keywords)
+    known = meanings(system.stands_for, network)
     keywords = [
         [name, f"{setting(default)} {unit_sign(unit)}", usual(name), doc and f"{parameter}: {doc}"]
         for name, default in system.keywords.items()
@@ -147,6 +148,7 @@ def describe(job: Job) -> None:
     parameters = [
         [name, f"{shorten(setting(value), 40)} {unit_sign(entry.unit) if entry else ''}", entry.doc if entry else ""]
         for name, value in result.parameters.items()
+        if name not in result.renamed
         for entry in [result.entries.get(name)]
     ]
     section("Parameters, for --set and --vary", ["Name", "Value", "Meaning"], parameters)

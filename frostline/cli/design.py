@@ -99,7 +99,10 @@ def size(
         options.update(minimize=(lambda result: -figure(result)) if maximize else figure)
     with terminal.progress("Sizing") as advance:
         sized = studies.size(subject, name, bounds, progress=advance, **options)
-    meaning = None if sized.unit else meanings(job.system.build, job.system.keywords).get(name)
+    meaning = None
+    if name in job.system.stands_for and not sized.unit:
+        network = built(job.system.build, split_settings(job.system, {**job.settings, name: sized.value})[0])
+        meaning = meanings(job.system.stands_for, network).get(name)
     unit = unit_sign(meaning.unit if meaning else sized.unit)
     terminal.say(f"{name} = {number(sized.value, 4)} {unit}".strip(), "bold")
     terminal.say(f"{figure.label}: {amount(figure(sized.result), figure.unit)}")

@@ -3,7 +3,7 @@
 from frostline.language.component import Component
 from frostline.language.formulas import formula
 from frostline.language.inputs import Schedule, steps
-from frostline.language.members import Angle, Input, Parameter, Switch, Variable
+from frostline.language.members import Angle, Input, Parameter, Renamed, Switch, Variable
 from frostline.language.ports import (
     Carried,
     Flow,
@@ -22,7 +22,7 @@ from frostline.language.symbols import Expr, computed, constant, der, time, tota
 
 __all__ = [
     "Angle", "Carried", "Component", "Eq", "Exchange", "Expect", "Expr", "Flow", "HeatPort", "Inlet", "Input",
-    "Outlet", "Parameter", "PipeWall", "Port", "Potential", "Record", "Require", "Schedule", "Shared", "Start",
-    "Statement", "Stored", "StreamPort", "Switch", "Variable", "When", "computed", "constant", "der", "formula",
-    "steps", "time", "total",
+    "Outlet", "Parameter", "PipeWall", "Port", "Potential", "Record", "Renamed", "Require", "Schedule", "Shared",
+    "Start", "Statement", "Stored", "StreamPort", "Switch", "Variable", "When", "computed", "constant", "der",
+    "formula", "steps", "time", "total",
 ]  # fmt: skip

@@ -60,6 +60,11 @@ def short_names(component: Component) -> dict[str, str]:
     return component._short_names()
 
 
+def old_names(component: Component | type[Component]) -> dict[str, str]:
+    """The present name of each member that was renamed."""
+    return {old: renamed.new for old, renamed in component._renamed.items()}
+
+
 def frozen(component: Component) -> frozenset[str]:
     """The parameters whose numbers decided the structure."""
     return frozenset(component._frozen)

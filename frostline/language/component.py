@@ -1,6 +1,7 @@
 """The base of every component."""
 
 import copy
+import inspect
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from contextvars import ContextVar
@@ -11,7 +12,7 @@ import numpy as np
 
 from frostline.errors import ModelError, UnknownName, listed, suggest
 from frostline.language.ambient import Ambient
-from frostline.language.members import REQUIRED, Member, Parameter, Variable, declared, is_rule, resolve
+from frostline.language.members import REQUIRED, Member, Parameter, Renamed, Variable, declared, is_rule, resolve
 from frostline.language.ports import Port
 from frostline.language.records import map_numbers
 from frostline.language.statements import Statement
@@ -34,9 +35,14 @@ class Component:
 
     _members: ClassVar[dict[str, Member]] = {}
     _declared_ports: ClassVar[dict[str, Port]] = {}
+    _renamed: ClassVar[dict[str, Renamed]] = {}
 
     def __init_subclass__(cls) -> None:
-        members, cls._declared_ports = declared(cls, Member), declared(cls, Port)
+        cls._adopt_old_names()
+        members, cls._declared_ports, cls._renamed = declared(cls, Member), declared(cls, Port), declared(cls, Renamed)
+        for old, renamed in cls._renamed.items():
+            if not hasattr(cls, renamed.new):
+                raise ModelError(f"{cls.__name__}.{old} is renamed to {renamed.new!r}, which is no member of it.")
         for name in members.keys() | cls._declared_ports.keys():
             if name in ("name", "path") or hasattr(Component, name):
                 raise ModelError(f"{cls.__name__}.{name}: Component uses that name itself. Choose another.")
@@ -50,6 +56,19 @@ class Component:
                 count.kind = int
                 setattr(cls, count.name, count)
         cls._members = members
+
+    @classmethod
+    def _adopt_old_names(cls) -> None:
+        """A subclass that declares a member again under its old name still overrides it."""
+        for base in cls.__bases__:
+            for old, renamed in getattr(base, "_renamed", {}).items():
+                override = inspect.getattr_static(cls, old)
+                if not isinstance(override, Renamed) and renamed.new not in vars(cls):
+                    if isinstance(override, Member):
+                        override = copy.copy(override)
+                        override.__set_name__(cls, renamed.new)
+                    setattr(cls, renamed.used(cls.__name__), override)
+                    setattr(cls, old, renamed)
 
     def __init__(self, name: str, /, **values: Any) -> None:
         if not isinstance(name, str) or not name.strip() or re.search(r"[.\[\]]", name):
@@ -94,7 +113,7 @@ class Component:
 
     def given(self, name: str) -> bool:
         """Whether the user gave this parameter or input, as against leaving it at its default."""
-        self._member(name)
+        name = self._member(self._current(name)).name
         if name not in self._given:
             self._frozen.add(name)
         return name in self._given
@@ -129,6 +148,9 @@ class Component:
             raise UnknownName(f"{self.path} has no member {name!r}. {suggest(name, self._members)}")
         return self._members[name]
 
+    def _current(self, name: str) -> str:
+        return self._renamed[name].used(type(self).__name__) if name in self._renamed else name
+
     def _rebuilt(self, values: Mapping[str, Any], parent: "Component | None" = None) -> Self:
         """A fresh copy with some values changed. Dotted names reach into parts and records."""
         clone = copy.copy(self)
@@ -146,6 +168,10 @@ class Component:
             for name, port in self._declared_ports.items()
         }
         vars(self).update(self._ports)
+        for old in self._renamed.keys() & values.keys():
+            if (new := self._renamed[old].new) in values:
+                raise ModelError(f"{self.path}: {old} is the old name of {new}. Give only {new}.")
+        values = {self._current(name): value for name, value in values.items()}
         for name, value in values.items():
             if isinstance(member := self._members.get(name), Parameter | Variable):
                 self._given[name] = member._accept(value, f"{self.path}.{name}")

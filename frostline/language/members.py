@@ -9,7 +9,7 @@ from typing import Any, TypeAlias
 import numpy as np
 import pandas as pd
 
-from frostline.errors import ModelError, suggest
+from frostline.errors import ModelError, deprecated, suggest
 from frostline.language import inputs, units
 from frostline.language.symbols import Shape, expression, is_symbolic, ref
 
@@ -65,6 +65,27 @@ class Member:
         if not all(isinstance(size, int | np.integer) and size >= 0 for size in shape):
             raise ModelError(f"The shape of {owner.path}.{self.name} must be whole numbers, got {shape}.")
         return tuple(map(int, shape))
+
+
+class Renamed:
+    """A member's old name, which keeps working with a `DeprecationWarning`: `dp = Renamed("pressure_drop")`."""
+
+    def __init__(self, new: str) -> None:
+        self.new = new
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        self.old = name
+
+    def __get__(self, owner: object, owner_class: type | None = None) -> Value:
+        return getattr(owner_class, self.new) if owner is None else getattr(owner, self.used(type(owner).__name__))
+
+    def __set__(self, owner: object, value: object) -> None:
+        setattr(owner, self.new, value)
+
+    def used(self, where: str) -> str:
+        """Warn, and give the new name."""
+        deprecated(f"{where}.{self.old}", self.new)
+        return self.new
 
 
 def resolve(reference: Any, owner: Any) -> Any:

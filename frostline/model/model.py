@@ -16,6 +16,7 @@ from frostline.model import timing
 from frostline.model.progress import reporting
 from frostline.model.stages import Compiled
 from frostline.results import Entry, Result
+from frostline.results.result import with_old_names
 from frostline.runtime import integrators
 from frostline.runtime.events import check_parameters
 from frostline.runtime.initial import wanted_values
@@ -161,7 +162,7 @@ def _result(compiled: Compiled, run: Run, stats: dict[str, Any], notes: tuple[st
     accounts |= {tuple(account): run.outputs[account] for account in program.stored}
     events = pd.DataFrame(run.events.log, columns=["time", "switch", "value"]).astype({"value": float})
     events["time"] = timing.index(period, np.asarray(events["time"], dtype=float))
-    return Result(
+    result = Result(
         name=compiled.flat.name,
         index=timing.index(period, run.times[: run.rows]),
         seconds=run.times[: run.rows],
@@ -175,6 +176,7 @@ def _result(compiled: Compiled, run: Run, stats: dict[str, Any], notes: tuple[st
         parameters=settings,
         weather=_provenance(period),
     )
+    return with_old_names(result, compiled.renamed)
 
 
 def _provenance(period: Period) -> dict[str, Any] | None:

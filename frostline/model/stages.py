@@ -11,7 +11,7 @@ from frostline.compiler.flat.junctions import flow_setters
 from frostline.compiler.program.functions import Program
 from frostline.compiler.reduced.system import reduce
 from frostline.compiler.scalar.model import scalarise
-from frostline.errors import Diagnosis, ModelError, UnknownName, listed, suggest
+from frostline.errors import Diagnosis, ModelError, UnknownName, deprecated, listed, suggest
 from frostline.language import Variable, anatomy
 from frostline.language.inputs import Samples, Schedule
 from frostline.language.symbols import is_symbolic
@@ -43,6 +43,12 @@ class Compiled:
         for path, component in self.components.items():
             names = {name: name for name in anatomy.settings(component)} | anatomy.short_names(component)
             self.settings |= {f"{path}.{name}": f"{path}.{full}" for name, full in names.items()}
+        self.renamed = {
+            f"{path}.{old}": f"{path}.{new}"
+            for path, component in self.components.items()
+            for old, new in anatomy.old_names(component).items()
+        }
+        self.settings |= {old: new for old, new in self.renamed.items() if new in self.settings}
         self._frozen = {f"{path}.{name}" for path, part in self.components.items() for name in anatomy.frozen(part)}
 
     @contextmanager
@@ -73,11 +79,16 @@ class Compiled:
 
     def program(self, meters: Iterable[str], balance: bool) -> Program:
         declared = [name for name, quantity in self.flat.quantities.items() if quantity.meter]
-        extra = [self._known(name, self.flat.quantities, "variable") for name in map(str, meters)]
+        extra = [self._known(self._current(name), self.flat.quantities, "variable") for name in map(str, meters)]
         key = tuple(dict.fromkeys(declared + extra)), balance
         if key not in self._programs:
             self._programs[key] = Program(self.system, *key)
         return self._programs[key]
+
+    def _current(self, name: str) -> str:
+        if name in self.renamed:
+            deprecated(name, self.renamed[name])
+        return self.renamed.get(name, name)
 
     def _known(self, name: str, known: Iterable[str], what: str) -> str:
         if name not in known:
@@ -88,10 +99,12 @@ class Compiled:
         """Checked values that this structure can take as it is, and those that need another structure."""
         numeric, structural = {}, {}
         for name, value in values.items():
-            if name in self.flat.quantities and name not in self.settings:
+            if self.renamed.get(name) in values:
+                raise ModelError(f"{name} is the old name of {self.renamed[name]}. Give only that.")
+            if self.renamed.get(name, name) in self.flat.quantities and name not in self.settings:
                 raise ModelError(f"{name} is a variable and no parameter. Set its start with initial=.")
             if strict:
-                self._known(name, self.settings, "parameter")
+                self._known(self._current(name), self.settings, "parameter")
             quantity = self.flat.quantities.get(self.settings.get(name, ""))
             if quantity is not None and quantity.declaration is not None and quantity.name not in self._frozen:
                 accepted = anatomy.accept(quantity.declaration, value, name)
@@ -105,6 +118,7 @@ class Compiled:
         return numeric, structural
 
     def initial(self, values: Mapping[str, Any]) -> dict[str, Any]:
+        values = {self._current(name): value for name, value in values.items()}
         variables = {name: q for name, q in self.flat.quantities.items() if q.declaration is None}
         for name in values:
             if name in self.settings:

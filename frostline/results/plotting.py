@@ -3,24 +3,25 @@
 import re
 from collections.abc import Sequence
 from os import PathLike
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import pandas as pd
 
 from frostline.errors import ModelError
+from frostline.results.contents import Contents, Name, own_names
 from frostline.results.text import time_unit, unit_sign
 
 if TYPE_CHECKING:
-    from frostline.results.result import Result
+    from matplotlib.figure import Figure
 
 _MOST_LINES = 6  # in a panel that nobody asked for by name
 _MOST_LABELS = 12
 _ICE = re.compile(r"\.thickness$|(?<![a-z])(ice|frost|frozen)", re.IGNORECASE)
 
 
-def notable(result: "Result") -> dict[str, list[str]]:
+def notable(result: Contents) -> dict[str, list[str]]:
     """What to show unasked: scalar temperatures, ice and meters, outermost components first."""
-    names = sorted(result._own_names(), key=lambda name: name.count("."))
+    names = sorted(own_names(result.entries), key=lambda name: name.count("."))
 
     def first(candidates: list[str]) -> list[str]:
         scalars = (name for name in candidates if result.values[name].ndim == 1)
@@ -34,7 +35,7 @@ def notable(result: "Result") -> dict[str, list[str]]:
     return {title: group for title, group in groups.items() if group} or {"Variables": first(names)}
 
 
-def plot(result: "Result", names: Sequence[Any], path: str | PathLike[str] | None) -> Any:
+def plot(result: Contents, names: Sequence[Name | Sequence[Name]], path: str | PathLike[str] | None) -> "Figure":
     import matplotlib.pyplot as plt
     from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 

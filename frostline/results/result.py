@@ -1,31 +1,30 @@
 """The outcome of one simulation."""
 
 import re
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import chain
 from os import PathLike
 from pathlib import Path
-from typing import Any, NamedTuple
+from types import EllipsisType
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 import pandas as pd
 
-from frostline.errors import ModelError, UnknownName, listed, suggest, warn
-from frostline.language import units
+from frostline.errors import ModelError, UnknownName, deprecated, listed, suggest, warn
 from frostline.results import balance as _balance
+from frostline.results import plotting, saving
 from frostline.results.balance import JOULES_PER_KWH, Accounts, Closure
-from frostline.results.plotting import plot
+from frostline.results.contents import Entry, Name, is_power, not_finite, own_names
 from frostline.results.text import moment
 
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+Item = TypeVar("Item")
+
 _SUBSCRIPTS = re.compile(r"(.+?)((?:\[[-\d:,. ]+\])+)")
-
-
-class Entry(NamedTuple):
-    """What a name in a result stands for. `role` is "variable", "switch", "input", "parameter" or "port"."""
-
-    unit: str
-    doc: str
-    role: str
 
 
 def _no_events() -> pd.DataFrame:
@@ -54,6 +53,7 @@ class Result:
     parameters: dict[str, Any] = field(default_factory=dict)
     weather: dict[str, Any] | None = None
     versions: dict[str, str] | None = None  # of the software that ran it; known once it has been saved
+    renamed: dict[str, str] = field(default_factory=dict)  # each old name in it, with the present one
 
     def __repr__(self) -> str:
         span = f"{moment(self.index[0])} to {moment(self.index[-1])}"
@@ -68,22 +68,27 @@ class Result:
     def _ipython_key_completions_(self) -> list[str]:
         return list(self.entries)
 
-    def __getitem__(self, name: Any) -> Any:
+    def __getitem__(self, name: Name | list[Name]) -> pd.Series | pd.DataFrame:
         """One name or symbol, whole or sliced (`"soil.T[0, -1]"`); a list of them gives one DataFrame."""
         if isinstance(name, list):
             return self.to_frame(*name)
+        if (base := self._resolve(name)[0]) in self.renamed:
+            deprecated(base, self.renamed[base])
+        return self._read(name)
+
+    def _read(self, name: Name) -> pd.Series | pd.DataFrame:
         base, keys = self._resolve(name)
         values = _select(self.values[base], keys, name)
-        if problem := self._not_finite(str(name), values):
+        if problem := not_finite(str(name), values, self.index):
             warn(problem)
         return _labelled(values, self.index, str(name), self.entries[base].unit)
 
-    def to_frame(self, *names: Any) -> pd.DataFrame:
+    def to_frame(self, *names: Name) -> pd.DataFrame:
         """A column for each name or array cell; by default every scalar but ports and parameters."""
         columns: dict[str, np.ndarray] = {}
         unit_of = {}
-        for name in names or self._own_names():
-            data = self[name]
+        for name in names or own_names(self.entries):
+            data = self[name] if names else self._read(name)
             if data.ndim == 1:
                 found = {str(name): data.to_numpy()}
             else:
@@ -94,23 +99,23 @@ class Result:
         frame.attrs["units"] = unit_of
         return frame
 
-    def total(self, name: Any) -> float:
+    def total(self, name: Name) -> float:
         """A metered variable's integral over the run, in its unit times seconds. An array is summed."""
         meter, _ = self._meter(name)
         return float(np.sum(meter[-1] - meter[0]))
 
-    def energy(self, name: Any) -> float:
+    def energy(self, name: Name) -> float:
         """The energy in kWh of a metered power. It does not depend on `step`. An array is summed."""
         self._require_power(name)
         return self.total(name) / JOULES_PER_KWH
 
-    def mean(self, name: Any) -> Any:
+    def mean(self, name: Name) -> pd.Series | pd.DataFrame:
         """A metered variable's mean over each step, stamped at the step's end: one row fewer than `index`."""
         meter, unit = self._meter(name)
         lengths = np.diff(self.seconds).reshape(-1, *[1] * (meter.ndim - 1))
         return _labelled(np.diff(meter, axis=0) / lengths, self.index[1:], str(name), unit)
 
-    def monthly(self, name: Any) -> pd.Series:
+    def monthly(self, name: Name) -> pd.Series:
         """A metered power's energy in kWh in each calendar month. A step across two is shared by time."""
         self._require_power(name)
         meter, _ = self._meter(name)
@@ -137,33 +142,18 @@ class Result:
         """
         return _balance.closure(self.accounts, quantity, reference, tolerance)
 
-    def plot(self, *names: Any, path: str | PathLike[str] | None = None) -> Any:
+    def plot(self, *names: Name | Sequence[Name], path: str | PathLike[str] | None = None) -> "Figure":
         """A matplotlib figure with a panel for each unit, also written to `path` if one is given.
 
         Without names it shows the first few temperatures and metered variables.
         """
-        return plot(self, names, path)
+        return plotting.plot(self, names, path)
 
     def save(self, folder: str | PathLike[str]) -> Path:
         """Write hourly.csv, summary.json, and result.npz for `read_result`. A failure changes none."""
-        from frostline.results.saving import save  # saving builds Results, so it imports this module
+        return saving.save(self, folder)
 
-        return save(self, folder)
-
-    def _own_names(self) -> list[str]:
-        return [name for name, entry in self.entries.items() if entry.role not in ("port", "parameter")]
-
-    def _not_finite(self, name: str, values: np.ndarray) -> str | None:
-        bad = ~np.isfinite(values).all(axis=tuple(range(1, values.ndim)))
-        if not bad.any():
-            return None
-        return (
-            f"{name} is not a finite number in {bad.sum()} of {len(bad)} rows, first at "
-            f"{moment(self.index[bad.argmax()])}. Look in its equation for a division by zero, or a root or "
-            "logarithm of a negative number."
-        )
-
-    def _resolve(self, name: Any) -> tuple[str, list[Any]]:
+    def _resolve(self, name: Name) -> tuple[str, list[str]]:
         text = str(name)
         if text in self.entries:
             return text, []
@@ -173,7 +163,7 @@ class Result:
         hint = f"Name one of its members: {listed(members, 12)}." if members else suggest(text, self.entries)
         raise UnknownName(f"The result of {self.name!r} has no variable {text!r}. {hint}")
 
-    def _meter(self, name: Any) -> tuple[np.ndarray, str]:
+    def _meter(self, name: Name) -> tuple[np.ndarray, str]:
         base, keys = self._resolve(name)
         if base not in self.meters:
             raise ModelError(
@@ -183,20 +173,54 @@ class Result:
             )
         return _select(self.meters[base], keys, name), self.entries[base].unit
 
-    def _require_power(self, name: Any) -> None:
+    def _require_power(self, name: Name) -> None:
         unit = self.entries[self._resolve(name)[0]].unit
         if not is_power(unit):
             raise ModelError(f"{name} is in {unit}, not W, so it has no energy. total() gives its integral.")
 
 
-def is_power(unit: str) -> bool:
-    return unit == "W" or units.dimension(unit) == units.dimension("W")
+def read_result(folder: str | PathLike[str]) -> Result:
+    """The `Result` that `Result.save` or `frostline run` wrote to a folder. Reading runs no code from it."""
+    return Result(**saving.read(folder))
 
 
-def _select(array: np.ndarray, keys: list[str], name: Any) -> np.ndarray:
+def with_old_names(result: Result, renamed: Mapping[str, str]) -> Result:
+    """The result with each renamed member under its old name too, for the programs and spreadsheets that use it."""
+
+    def both(table: Mapping[str, Item]) -> dict[str, Item]:
+        return {**table, **{old: table[new] for old, new in renamed.items() if new in table}}
+
+    entries = both(result.entries)
+    return replace(
+        result,
+        entries=entries,
+        values=_Aliased(result.values, {old: new for old, new in renamed.items() if old in entries}),
+        meters=both(result.meters),
+        parameters=both(result.parameters),
+        renamed=dict(renamed),
+    )
+
+
+class _Aliased(Mapping[str, np.ndarray]):
+    """A view, since a run's values are worked out only when they are read."""
+
+    def __init__(self, values: Mapping[str, np.ndarray], aliases: Mapping[str, str]) -> None:
+        self._values, self._aliases = values, aliases
+
+    def __getitem__(self, name: str) -> np.ndarray:
+        return self._values[self._aliases.get(name, name)]
+
+    def __iter__(self) -> Iterator[str]:
+        return chain(self._values, self._aliases)
+
+    def __len__(self) -> int:
+        return len(self._values) + len(self._aliases)
+
+
+def _select(array: np.ndarray, keys: list[str], name: Name) -> np.ndarray:
     """Apply subscripts such as "0, 1:" to every row."""
 
-    def axis(text: str) -> Any:
+    def axis(text: str) -> int | slice | EllipsisType:
         if ":" in text:
             return slice(*(int(end) if end.strip() else None for end in text.split(":")))
         return Ellipsis if text.strip() == "..." else int(text)
@@ -210,7 +234,7 @@ def _select(array: np.ndarray, keys: list[str], name: Any) -> np.ndarray:
     return selected
 
 
-def _labelled(values: np.ndarray, index: pd.Index, name: str, unit: str) -> Any:
+def _labelled(values: np.ndarray, index: pd.Index, name: str, unit: str) -> pd.Series | pd.DataFrame:
     if values.ndim == 1:
         data = pd.Series(values, index=index, name=name, copy=True)
     else:

@@ -20,7 +20,7 @@ import pandas as pd
 
 from frostline.errors import FrostlineError, warn
 from frostline.results.atomic import staged
-from frostline.results.result import Entry, Result, is_power
+from frostline.results.contents import Contents, Entry, is_power, not_finite, own_names
 from frostline.results.text import cell
 
 FORMAT = 1
@@ -48,20 +48,20 @@ def versions() -> dict[str, str]:
     return found
 
 
-def save(result: Result, folder: str | PathLike[str]) -> Path:
+def save(result: Contents, folder: str | PathLike[str]) -> Path:
     with staged(folder) as stage:
         write(result, stage)
     return Path(folder)
 
 
-def write(result: Result, folder: Path, extra: Mapping[str, Any] | None = None) -> None:
+def write(result: Contents, folder: Path, extra: Mapping[str, object] | None = None) -> None:
     """Write the three files straight into `folder`; `extra` adds to or replaces the summary's fields."""
     pool = _Pool()
     values = {name: pool.add(array) for name, array in result.values.items()}
     columns, left_out = {}, []
-    for name in result._own_names():
+    for name in own_names(result.entries):
         column = pool.get(values[name])
-        if problem := result._not_finite(name, column):
+        if problem := not_finite(name, column, result.index):
             left_out.append(f"{problem} It is left out of hourly.csv.")
             warn(left_out[-1])
         elif column.ndim == 1:
@@ -76,7 +76,7 @@ def write(result: Result, folder: Path, extra: Mapping[str, Any] | None = None) 
     _write_archive(folder / "result.npz", result, pool, values)
 
 
-def plain(value: Any) -> Any:
+def plain(value: object) -> object:
     """`value` as strict JSON has it: no NumPy types, and null for what is not finite."""
     if isinstance(value, Mapping):
         return {str(key): plain(item) for key, item in value.items()}
@@ -91,7 +91,7 @@ def plain(value: Any) -> Any:
     return value if value is None or isinstance(value, int | str) else str(value)
 
 
-def _summary(result: Result) -> dict[str, Any]:
+def _summary(result: Contents) -> dict[str, Any]:
     dated = isinstance(result.index, pd.DatetimeIndex)
     powers = [name for name in result.meters if is_power(result.entries[name].unit)]
     return {
@@ -112,7 +112,7 @@ def _summary(result: Result) -> dict[str, Any]:
     }
 
 
-def _write_csv(path: Path, result: Result, columns: Mapping[str, np.ndarray]) -> None:
+def _write_csv(path: Path, result: Contents, columns: Mapping[str, np.ndarray]) -> None:
     if isinstance(result.index, pd.DatetimeIndex):
         precision = "microseconds" if result.index.microsecond.any() else "seconds"
         times = [time.isoformat(" ", precision) for time in result.index.to_pydatetime()]
@@ -153,7 +153,7 @@ def _every_row(array: np.ndarray, rows: int) -> np.ndarray:
     return np.broadcast_to(array, (rows, *array.shape[1:]))
 
 
-def _write_archive(path: Path, result: Result, pool: _Pool, values: dict[str, str]) -> None:
+def _write_archive(path: Path, result: Contents, pool: _Pool, values: dict[str, str]) -> None:
     dated = isinstance(result.index, pd.DatetimeIndex)
     events = result.events
     header = {
@@ -162,6 +162,7 @@ def _write_archive(path: Path, result: Result, pool: _Pool, values: dict[str, st
         "utc_offset_s": result.index[0].utcoffset().total_seconds() if dated else None,
         "index_name": result.index.name,
         "entries": result.entries,
+        "renamed": result.renamed,
         "values": values,
         "meters": {name: pool.add(meter) for name, meter in result.meters.items()},
         "accounts": None
@@ -203,8 +204,8 @@ class _Values(Mapping[str, np.ndarray]):
         return len(self._arrays)
 
 
-def read_result(folder: str | PathLike[str]) -> Result:
-    """The `Result` that `Result.save` or `frostline run` wrote to a folder. Reading runs no code from it."""
+def read(folder: str | PathLike[str]) -> dict[str, Any]:
+    """The fields of the result in a folder."""
     folder = Path(folder)
     if folder.is_file() and folder.name in ("result.npz", "summary.json", "hourly.csv", "report.html"):
         folder = folder.parent
@@ -236,7 +237,7 @@ def _check_format(found: int, folder: Path) -> None:
         )
 
 
-def _restore(header: dict[str, Any], arrays: dict[str, np.ndarray]) -> Result:
+def _restore(header: dict[str, Any], arrays: dict[str, np.ndarray]) -> dict[str, Any]:
     def times(key: str) -> pd.Index:
         bare, offset = pd.Index(arrays[key]), header["utc_offset_s"]
         return bare if offset is None else bare.tz_localize(timezone(timedelta(seconds=offset)))
@@ -246,20 +247,21 @@ def _restore(header: dict[str, Any], arrays: dict[str, np.ndarray]) -> Result:
     weather = header["weather"]
     if weather and "notes" in weather:
         weather["notes"] = tuple(weather["notes"])
-    return Result(
-        name=header["name"],
-        index=times("index").rename(header["index_name"]),
-        seconds=arrays["seconds"],
-        values=_Values(header["values"], arrays, rows),
-        entries={name: Entry(*entry) for name, entry in header["entries"].items()},
-        meters=_Values(header["meters"], arrays, rows),
-        accounts=None
+    return {
+        "name": header["name"],
+        "index": times("index").rename(header["index_name"]),
+        "seconds": arrays["seconds"],
+        "values": _Values(header["values"], arrays, rows),
+        "entries": {name: Entry(*entry) for name, entry in header["entries"].items()},
+        "meters": _Values(header["meters"], arrays, rows),
+        "accounts": None
         if header["accounts"] is None
         else {(owner, kind, term): _every_row(arrays[key], rows) for owner, kind, term, key in header["accounts"]},
-        events=pd.DataFrame({"time": times("event_times"), **events}),
-        stats=header["stats"],
-        warnings=tuple(header["warnings"]),
-        parameters=header["parameters"],
-        weather=weather,
-        versions=header["versions"],
-    )
+        "events": pd.DataFrame({"time": times("event_times"), **events}),
+        "stats": header["stats"],
+        "warnings": tuple(header["warnings"]),
+        "parameters": header["parameters"],
+        "weather": weather,
+        "versions": header["versions"],
+        "renamed": header.get("renamed", {}),
+    }

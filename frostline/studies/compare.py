@@ -9,7 +9,7 @@ import pandas as pd
 
 from frostline.errors import FrostlineError, ModelError, suggest
 from frostline.results import Result
-from frostline.results.result import is_power
+from frostline.results.contents import is_power
 from frostline.results.text import moment
 from frostline.studies.system import applicable, has, stretch
 from frostline.weather import Weather

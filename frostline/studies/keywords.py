@@ -1,12 +1,12 @@
-"""What a system's keywords stand for, found by following each to the parameter that it is passed to."""
+"""What a system's keywords stand for: the unit and the meaning of the parameters that they are declared to set."""
 
-import inspect
-import math
-import warnings
-from collections.abc import Callable, Mapping
-from typing import Any, NamedTuple
+from collections.abc import Mapping
+from typing import NamedTuple
 
-from frostline.language import Angle, anatomy
+from frostline.errors import UnknownName, suggest
+from frostline.language import Angle, Parameter, anatomy
+from frostline.network import Model, Network
+from frostline.network.network import wiring_of
 
 
 class Meaning(NamedTuple):
@@ -15,38 +15,22 @@ class Meaning(NamedTuple):
     doc: str
 
 
-def meanings(build: Callable[..., Any], keywords: Mapping[str, Any]) -> dict[str, Meaning]:
-    """A keyword that is no number, or that is worked into another value on its way, is left out."""
-    # Values that nothing else in the network will have by chance.
-    markers = {
-        name: (value or 0.01) * (0.98765 - 1e-4 * i)
-        for i, (name, value) in enumerate(keywords.items())
-        if isinstance(value, int | float) and not isinstance(value, bool)
-    }
-    counts = [name for name, argument in inspect.signature(build).parameters.items() if argument.annotation is int]
-    markers = {name: marker for name, marker in markers.items() if name not in counts}
-    # Building takes time, so all go at once, and then alone those that another may have hidden.
-    found = _followed(build, keywords, markers) if len(markers) > 1 else {}
-    for name in markers.keys() - found.keys():
-        found |= _followed(build, keywords, {name: markers[name]})
-    if 0 < len(found) < len(markers):  # one that leads nowhere may have diverted another
-        found |= _followed(build, keywords, {name: markers[name] for name in found})
-    return found
-
-
-def _followed(build: Callable[..., Any], keywords: Mapping[str, Any], markers: dict[str, float]) -> dict[str, Meaning]:
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            components = build(**{**keywords, **markers}).components.values()
-            settings = [(c.path, key, *setting) for c in components for key, setting in anatomy.settings(c).items()]
-    except Exception:  # a count, or a value at the end of its range
-        return {}
+def meanings(stands_for: Mapping[str, str], network: Network | Model) -> dict[str, Meaning]:
+    """By keyword. One whose component this variant of the system lacks is left out."""
+    components = wiring_of(network).parts
     found = {}
-    for name, marker in markers.items():
-        for path, key, member, given in sorted(settings, key=lambda setting: setting[1] != name):
-            angle = isinstance(member, Angle)
-            if isinstance(given, float) and math.isclose(math.degrees(given) if angle else given, marker):
-                found[name] = Meaning(f"{path}.{key}", "deg" if angle else member.unit, member.doc)
-                break
+    for keyword, path in stands_for.items():
+        if (top := components.get(path.partition(".")[0])) is None:
+            continue
+        known: dict[str, Parameter] = {}
+        for part in anatomy.walk(top):
+            settings = anatomy.settings(part)
+            names = {name: name for name in settings} | anatomy.short_names(part)
+            known |= {f"{part.path}.{name}": settings[full][0] for name, full in names.items()}
+        if path not in known:
+            raise UnknownName(
+                f"The keyword {keyword!r} stands for {path!r}, which is no parameter. {suggest(path, known)}"
+            )
+        member = known[path]
+        found[keyword] = Meaning(path, "deg" if isinstance(member, Angle) else member.unit, member.doc)
     return found

@@ -5,19 +5,18 @@ import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import pandas as pd
 
 from frostline.errors import FrostlineError, ModelError, suggest
+from frostline.network import Model, Network
 from frostline.network.network import wiring_of
 from frostline.results import Closure, Result
 from frostline.results.text import amount, difference
+from frostline.studies.keywords import meanings
 from frostline.weather import Weather
 from frostline.weather import climate as built_in_climate
-
-if TYPE_CHECKING:
-    from frostline.network import Model, Network
 
 
 @dataclass(frozen=True)
@@ -48,12 +47,13 @@ class System:
     `start` and `duration` apply to a typical year; a measured record runs over its own span. `heating` names
     the metered demand in W. The first of `figures` is the headline. `plots` maps a title to the variables
     under it. `remarks(result, baseline)` gives sentences for the reader, and `ranges` the plausible range of
-    each numeric keyword.
+    each numeric keyword. `stands_for` gives the dotted parameter that a keyword is passed to unchanged, whose unit
+    and meaning it is then shown with.
     """
 
-    build: Callable[..., "Network"]
+    build: Callable[..., Network]
     _: KW_ONLY
-    baseline: Callable[..., "Network"] | None = None
+    baseline: Callable[..., Network] | None = None
     baseline_label: str = "as the baseline"
     climate: str | None = None
     start: str | None = None
@@ -63,6 +63,7 @@ class System:
     plots: Mapping[str, Sequence[str]] = field(default_factory=dict)
     remarks: Callable[[Result, Result | None], Sequence[str]] | None = None
     ranges: Mapping[str, tuple[float, float]] = field(default_factory=dict)
+    stands_for: Mapping[str, str] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         if not callable(self.build) or not (self.baseline is None or callable(self.baseline)):
@@ -71,6 +72,12 @@ class System:
             raise ModelError("A System's figures are a list of Figure(label, unit, measure).")
         if len({figure.label for figure in self.figures}) < len(self.figures):
             raise ModelError("Two of the System's figures have the same label. Give each its own.")
+        if not isinstance(self.stands_for, Mapping) or not all(
+            isinstance(path, str) and "." in path for path in self.stands_for.values()
+        ):
+            raise ModelError("stands_for gives a dotted parameter for each keyword: {'length': 'duct.length'}.")
+        for name in self.stands_for:
+            _require_keyword(self, name)
 
     @property
     def description(self) -> str:
@@ -105,6 +112,7 @@ class System:
         keywords, parameters = split_settings(self, settings)
         options = self.conditions(weather, **{"balance": True, **options})
         network = built(self.build, keywords)
+        meanings(self.stands_for, network)  # a misspelt parameter should not cost a run
         reference = None if self.baseline is None else built(self.baseline, keywords)
         progress = options.pop("progress", False)
         share = 1.0 if reference is None else 0.7  # the baseline has fewer parts and no balance
@@ -129,7 +137,7 @@ class Outcome:
     """A system's run beside its baseline's. `System.run` returns one, and `report` takes it."""
 
     system: System
-    network: "Network | None"
+    network: Network | None
     result: Result
     baseline: Result | None = None
     settings: Mapping[str, Any] = field(default_factory=dict)
@@ -208,7 +216,7 @@ def metered(result: Result, baseline: Result | None = None) -> list[Figure]:
     return [energy(name) for name in result.meters if result.entries[name].unit == "W"]
 
 
-def built(build: Callable[..., "Network"], keywords: Mapping[str, Any]) -> "Network":
+def built(build: Callable[..., Network], keywords: Mapping[str, Any]) -> Network:
     network = build(**keywords)
     if not hasattr(network, "simulate"):
         name = getattr(build, "__name__", "The system's function")
@@ -216,7 +224,7 @@ def built(build: Callable[..., "Network"], keywords: Mapping[str, Any]) -> "Netw
     return network
 
 
-def applicable(options: Mapping[str, Any], network: "Network | Model") -> dict[str, Any]:
+def applicable(options: Mapping[str, Any], network: Network | Model) -> dict[str, Any]:
     """Keywords for `simulate`, less the parameters, starts and meters of what this network lacks."""
     kept = dict(options)
     for option in ("parameters", "initial"):
@@ -230,20 +238,23 @@ def applicable(options: Mapping[str, Any], network: "Network | Model") -> dict[s
 def split_settings(system: System, settings: Mapping[str, Any] | None) -> tuple[dict[str, Any], dict[str, Any]]:
     """Settings sorted into keywords of `build` and dotted parameters of the network."""
     keywords = {name: value for name, value in (settings or {}).items() if "." not in name}
-    takes_any = inspect.getfullargspec(system.build).varkw is not None
     for name in keywords:
-        if name not in system.keywords and not takes_any:
-            raise ModelError(
-                f"The system has no keyword {name!r}. {suggest(name, system.keywords)} A component's "
-                "parameter is named with a dot, such as 'duct.length'."
-            )
+        _require_keyword(system, name)
     for name, default in system.keywords.items():
         if default is inspect.Parameter.empty and name not in keywords:
             raise ModelError(f"The system's keyword {name!r} has no default. Give it a value.")
     return keywords, {name: value for name, value in (settings or {}).items() if "." in name}
 
 
-def has(network: "Network | Model", name: object) -> bool:
+def _require_keyword(system: System, name: str) -> None:
+    if name not in system.keywords and inspect.getfullargspec(system.build).varkw is None:
+        raise ModelError(
+            f"The system has no keyword {name!r}. {suggest(name, system.keywords)} A component's "
+            "parameter is named with a dot, such as 'duct.length'."
+        )
+
+
+def has(network: Network | Model, name: object) -> bool:
     """Whether a dotted name's component is in the network, and has such a member or part."""
     owner, _, rest = str(name).partition(".")
     components = wiring_of(network).parts

@@ -100,6 +100,13 @@ SYSTEM = System(
         "Soil at the pipe's two ends": ["soil.T_wall[0]", "soil.T_wall[-1]"],
     },
     remarks=_remarks,
+    stands_for={
+        "duct_length": "duct.length",
+        "diameter": "duct.diameter",
+        "depth": "soil.depth",
+        "soil": "soil.soil",
+        "m_flow": "fan.m_flow",
+    },
     ranges={
         "duct_length": (15, 100),
         "diameter": (0.1, 0.3),

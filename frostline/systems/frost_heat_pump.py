@@ -206,6 +206,15 @@ SYSTEM = System(
         "Room and radiators": ["home.T", "radiators.T_in"],
     },
     remarks=_remarks,
+    stands_for={
+        "pipes": "duct.parallel",
+        "pipe_length": "duct.length",
+        "diameter": "duct.diameter",
+        "T_switch": "control.T_switch",
+        "heat_pump": "hp.rating",
+        "size": "hp.size",
+        "air_flow": "control.air_flow",
+    },
     ranges={
         "pipes": (6, 20),
         "pipe_length": (10, 50),

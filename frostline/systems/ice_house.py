@@ -180,6 +180,18 @@ SYSTEM = System(
         "Frost round the duct's inlet": ["soil.frost_radius[0]"],
     },
     remarks=_remarks,
+    stands_for={
+        "duct_length": "duct.length",
+        "diameter": "duct.diameter",
+        "depth": "soil.depth",
+        "soil": "soil.soil",
+        "m_flow": "fan.m_flow",
+        "effectiveness": "hrv.effectiveness",
+        "U_wall": "home.U_wall",
+        "water": "valve.flow",
+        "T_watering": "valve.T_start",
+        "max_thickness": "ice.max_thickness",
+    },
     ranges={
         "duct_length": (15, 100),
         "diameter": (0.1, 0.3),

@@ -107,6 +107,15 @@ SYSTEM = System(
         "Room and leaving exhaust": ["home.T", "hrv.exhaust.T_out"],
     },
     remarks=_remarks,
+    stands_for={
+        "duct_length": "duct.length",
+        "diameter": "duct.diameter",
+        "depth": "soil.depth",
+        "soil": "soil.soil",
+        "m_flow": "fan.m_flow",
+        "effectiveness": "hrv.effectiveness",
+        "frost_protection": "hrv.frost_protection",
+    },
     ranges={
         "duct_length": (15, 100),
         "diameter": (0.12, 0.3),

@@ -105,6 +105,16 @@ SYSTEM = System(
         "Heat that the air gains in the pipe": ["duct.Q"],
     },
     remarks=_remarks,
+    stands_for={
+        "duct_length": "duct.length",
+        "diameter": "duct.diameter",
+        "material": "duct.material",
+        "m_flow": "fan.m_flow",
+        "T_use": "frost.T_set",
+        "T_supply": "heater.T_set",
+        "pond_area": "pond.area",
+        "pond_depth": "pond.depth",
+    },
     ranges={
         "duct_length": (10, 60),
         "diameter": (0.12, 0.3),

@@ -47,7 +47,9 @@ def solar_borehole(
     most = panels.area * constant(0.02, "kg/(s m2)")
     control = net.add(OutletTemperatureControl("control", T=panels.T_out, T_set=T_charge, m_flow_max=most))
     pump = net.add(
-        Pump("solar_pump", m_flow=control.m_flow, fluid=brine, T_boil=_T_BOIL, volume=_PIPES, dp_extra="30 kPa")
+        Pump(
+            "solar_pump", m_flow=control.m_flow, fluid=brine, T_boil=_T_BOIL, volume=_PIPES, external_pressure="30 kPa"
+        )
     )
     net.chain(borehole, pump, panels, borehole)
     return net
@@ -155,6 +157,18 @@ SYSTEM = System(
         "Room": ["home.T"],
     },
     remarks=_remarks,
+    stands_for={
+        "collector_area": "collector.area",
+        "collector": "collector.rating",
+        "T_charge": "control.T_set",
+        "soil": "soil.soil",
+        "borehole_length": "borehole.length",
+        "rows": "soil.rows",
+        "columns": "soil.columns",
+        "spacing": "soil.spacing",
+        "heat_pump_size": "hp.size",
+        "brine": "solar_pump.fluid",
+    },
     ranges={
         "collector_area": (5, 40),
         "T_charge": (40, 80),

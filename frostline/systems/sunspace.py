@@ -127,5 +127,6 @@ SYSTEM = System(
         "Ice on the curtain": ["curtain.thickness"],
     },
     remarks=_remarks,
+    stands_for={"depth": "glass.room_depth", "glazing": "glass.glazing", "m_flow": "fan.m_flow", "water": "valve.flow"},
     ranges={"depth": (1, 4), "m_flow": (0.02, 0.08), "water": (0, 2e-3)},
 )

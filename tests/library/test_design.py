@@ -18,7 +18,7 @@ from frostline.library import (
 )
 from validation.subjects._buried_pipe import duct_in, sink_in_soil
 
-PIPE = {"diameter": 0.14, "wall_thickness": 0.005, "film_coefficient": 25, "material.conductivity": 0.17}
+PIPE = {"diameter": 0.14, "wall_thickness": 0.005, "h_inside": 25, "material.conductivity": 0.17}
 WALL = {"outer_diameter": 0.15, "wall_conductivity": 0.17}
 
 

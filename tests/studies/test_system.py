@@ -114,3 +114,12 @@ def test_each_figure_is_measured_once(hut):
     table.loc["Count", "value"] = 7
     assert (outcome.figures.loc["Count", "value"], outcome.headline[:8]) == (1, "Count: 1")
     assert sorted(runs) == ["bare hut", "hut"]
+
+
+def test_a_misspelt_link_from_a_keyword_is_refused(hut):
+    with pytest.raises(ModelError, match=r"no keyword 'g'. Did you mean 'G'"):
+        System(hut["bare"], stands_for={"g": "room.G"})
+    with pytest.raises(ModelError, match=r"dotted parameter for each keyword"):
+        System(hut["bare"], stands_for={"G": "G"})
+    with pytest.raises(ModelError, match=r"stands for 'room.GG', which is no parameter. Did you mean 'room.G'"):
+        System(hut["bare"], duration="1 d", stands_for={"G": "room.GG"}).run()

@@ -47,7 +47,7 @@ def test_the_design_beats_its_baseline_and_says_that_the_wall_adds_little(year):
 def test_the_ducts_stated_saving_is_what_removing_it_costs():
     winter = {"start": "12-15", "duration": "30 d"}
     outcome = ICE_HOUSE.run(**winter)
-    stub = {"duct.length": 0.001, "duct.bends": 0, "duct.film_coefficient": 1}
+    stub = {"duct.length": 0.001, "duct.bends": 0, "duct.h_inside": 1}
     without = outcome.network.simulate(climate("kyiv"), **winter, parameters=stub)
     stated = float(re.search(r"duct saves about (\d+) kWh", outcome.remarks[0])[1])
     assert stated == pytest.approx(without.energy("heater.Q") - outcome.result.energy("heater.Q"), rel=0.05)

@@ -185,7 +185,7 @@ def saturated(enthalpy, w):
 def condensation():
     """20 m of 110 mm PVC at 0.045 kg/s, in eight segments. The reference integrates the same heat and mass
     balances along the pipe, with PsychroLib and with the surface temperature solved at every point."""
-    model = duct_model(length=20, diameter=0.104, film_coefficient=18)
+    model = duct_model(length=20, diameter=0.104, h_inside=18)
     for label, T, w, wall in [
         ("Dry", -10, 0.001, 5),
         ("Summer", 28, 0.013, 12),

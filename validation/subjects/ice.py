@@ -122,7 +122,7 @@ def plate():
     lost = (result["ice.mass"].iloc[first] - result["ice.mass"].iloc[first + 480]) / 8
     yield Row("Melting over 8 h", 0.11, lost, "kg/h", rel=0.2)
     yield Row("Thinning", 1.0, 1000 * lost / (DENSITY * 0.12), "mm/h", rel=0.2)
-    yield Row("Surface coefficient that the melting needs", 7.1, result["ice.film[0]"].iloc[-1], "W/(m²·K)", rel=0.2)
+    yield Row("Surface coefficient that the melting needs", 7.1, result["ice.h[0]"].iloc[-1], "W/(m²·K)", rel=0.2)
     yield Row(
         "Warming to a surface at 0 °C",
         103,
@@ -211,7 +211,7 @@ def _pipe_model(material="copper", film=20, segments=1):
     """The paper's 140/150 mm pipe. Copper stands for its wall of no resistance."""
     net = Network("pipe")
     duct = net.add(
-        Duct("duct", diameter=0.14, wall_thickness=0.005, material=material, film_coefficient=film, segments=segments)
+        Duct("duct", diameter=0.14, wall_thickness=0.005, material=material, h_inside=film, segments=segments)
     )
     net.chain(net.add(AirSource("air", m_flow=0.2, T=-10)), duct, net.add(AirSink("sink")))
     net.connect(duct.wall, net.add(IceSleeve("ice")).bore)
@@ -220,7 +220,7 @@ def _pipe_model(material="copper", film=20, segments=1):
 
 def _slice(T_air, film, duration, step="1 h", material="copper", **ice):
     """A millimetre of pipe, along which the air keeps its temperature."""
-    parameters = {"air.T": T_air, "duct.length": 1e-3, "duct.film_coefficient": film}
+    parameters = {"air.T": T_air, "duct.length": 1e-3, "duct.h_inside": film}
     parameters |= {f"ice.{name}": value for name, value in ice.items()}
     return _pipe_model(material).simulate(duration=duration, step=step, parameters=parameters)
 

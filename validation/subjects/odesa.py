@@ -24,7 +24,7 @@ FLOW_AT_LIMIT = LIMIT * WATER.density * np.pi / 4 * 0.0326**2
 def model():
     net = Network("odesa")
     rating = CollectorRating.from_loss_ratio(LOSS_RATIO["flat"], TAU_ALPHA)
-    collector = net.add(SolarCollector("collector", rating=rating, tilt=30, dp_nominal=0, segments=1))
+    collector = net.add(SolarCollector("collector", rating=rating, tilt=30, pressure_drop_nominal=0, segments=1))
     control = net.add(
         OutletTemperatureControl("control", T=collector.T_out, T_set=T_FEED, m_flow_max=1.5 * FLOW_AT_LIMIT)
     )

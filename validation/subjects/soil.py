@@ -127,7 +127,7 @@ def memory():
     follows a week at either 20 or 5 °C, and the rows give the difference that the warm week leaves at the
     outlet. With the film fixed at 20 W/(m²·K), the whole duct has an exact solution in the Laplace domain.
     """
-    m_flow, pipe = 0.046, KYIV_PIPE | {"film_coefficient": 20, "material.conductivity": 0.17}
+    m_flow, pipe = 0.046, KYIV_PIPE | {"h_inside": 20, "material.conductivity": 0.17}
     warm_week = steps(pd.Series([20, 5], index=pd.to_timedelta([0, 7], unit="D")))
 
     def outlet(soil, T_in):

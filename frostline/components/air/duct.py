@@ -16,6 +16,7 @@ from frostline.language import (
     Expr,
     Parameter,
     PipeWall,
+    Renamed,
     Require,
     Statement,
     Variable,
@@ -75,7 +76,8 @@ class Duct(AirStream):
     material = Parameter(Material, "pvc", doc="of the pipe wall")
     segments = Parameter(int, 8, min=1, doc="equal segments along the flow")
     parallel = Parameter(int, 1, min=1, doc="equal pipes side by side, which share the flow")
-    film_coefficient = Parameter("W/(m2 K)", None, above=0, doc="fixed inner film, in place of `correlation`")
+    h_inside = Parameter("W/(m2 K)", None, above=0, doc="fixed inner film, in place of `correlation`")
+    film_coefficient = Renamed("h_inside")
     correlation = Parameter(str, "gnielinski", choices=tuple(_NUSSELT), doc="for the inner film")
     fin_factor = Parameter("1", 1, min=1, doc="inner area over a plain pipe's, for heat and for friction")
     roughness = Parameter("m", 1e-5, min=0, doc="of the inner surface, for friction")
@@ -136,13 +138,13 @@ class Duct(AirStream):
         )
 
     def _film(self) -> Iterator[Statement]:
-        if self.film_coefficient is not None:
-            yield Eq(self.h, self.film_coefficient)
+        if self.h_inside is not None:
+            yield Eq(self.h, self.h_inside)
             return
         T = self.T[:-1]
         nusselt = _NUSSELT[self.correlation](self.Re, air_prandtl(T))
         yield Eq(self.h, nusselt * air_conductivity(T) / self.diameter)
-        remedy = "Give film_coefficient"
+        remedy = "Give h_inside"
         yield Expect(self.length >= 10 * self.diameter, f"It is too short for developed flow. {remedy}.")
         yield Expect(self.Re[0] < 5e6, f"Re is {{Re:.3g}}, and its film holds to 5e6. {remedy}.", Re=self.Re[0])
         if self.correlation == "mikheev":

@@ -19,6 +19,7 @@ from frostline.language import (
     Expr,
     Input,
     Parameter,
+    Renamed,
     Require,
     Statement,
     Variable,
@@ -61,10 +62,11 @@ class _Facades(_AllRound, Wall):
 class _Windows(_AllRound, Window):
     """The inner pane follows the sun closely, so its error control decides how well the sun is summed."""
 
-    inner_nominal = Parameter("K", 150, above=0, doc="scales the error control of the inner pane")
+    inner_error_scale = Parameter("K", 150, above=0, doc="scales the error control of the inner pane")
+    inner_nominal = Renamed("inner_error_scale")
 
     def _error_scale(self) -> Expr:
-        return computed(lambda inner: [MOST_ERROR_SCALE, inner], self.inner_nominal, unit="K", shape=2)
+        return computed(lambda inner: [MOST_ERROR_SCALE, inner], self.inner_error_scale, unit="K", shape=2)
 
 
 class _Partitions(Wall):
@@ -204,7 +206,8 @@ class House(Component):
         insulation = (self.U_wall + self.U_roof + self.U_floor) / constant(0.8, "W/(m2 K)")
         own = {
             "shading": self.shading,
-            "inner_nominal": constant(150, "K") * Min(1, Max(0.35, insulation, evaluate=False), evaluate=False) ** 4,
+            "inner_error_scale": constant(150, "K")
+            * Min(1, Max(0.35, insulation, evaluate=False), evaluate=False) ** 4,
         }
         yield _Windows("windows", area=sum(glass.values()), azimuth=self.azimuth, **glass, **window, **own)
         if (side := self.buffer_side) in _SIDES:

@@ -16,6 +16,7 @@ from frostline.language import (
     Expr,
     HeatPort,
     Parameter,
+    Renamed,
     Statement,
     Stored,
     Variable,
@@ -51,7 +52,8 @@ class Wall(Surface):
     absorptance_inside = Parameter("1", 0.6, above=0, max=1, doc="solar absorptance of the inner face")
     emissivity_outside = Parameter("1", 0.9, above=0, max=1, doc="emissivity of the outer face")
     emissivity_inside = Parameter("1", 0.9, above=0, max=1, doc="emissivity of the inner face")
-    roughness = Parameter("1", 1.67, min=1, doc="factor on the wind's film: 1 glass, 1.67 brick, 2.17 stucco")
+    roughness_factor = Parameter("1", 1.67, min=1, doc="factor on the wind's film: 1 glass, 1.67 brick, 2.17 stucco")
+    roughness = Renamed("roughness_factor")
 
     T = Variable(
         "degC",
@@ -124,7 +126,7 @@ class Wall(Surface):
             yield Eq(self.q_outside, 0)
             return
         sheltered = self.exposure == "sheltered"
-        yield Eq(self.q_outside, self.gain_from_outdoors(self.emissivity_outside, self.roughness, sheltered))
+        yield Eq(self.q_outside, self.gain_from_outdoors(self.emissivity_outside, self.roughness_factor, sheltered))
         yield Exchange("outdoors", self.area * self.q_outside)
 
     def _sheets(self) -> list[Expr]:

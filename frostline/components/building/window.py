@@ -94,7 +94,7 @@ class Window(Surface):
             arriving = [direct + diffuse, *map(self._sun_absorbed, range(1, rows))]
             beam = self._landing(direct)
             yield from no_zone(self.outside)
-            yield Eq(self.q_outside, self.gain_from_outdoors(panes[0].emissivity_outside, roughness=1))
+            yield Eq(self.q_outside, self.gain_from_outdoors(panes[0].emissivity_outside, roughness_factor=1))
             yield Exchange("sun", self.area * (sum(arriving) - from_room[0]))
             yield Exchange("outdoors", self.area * self.q_outside)
         taken = sum(from_room) - arriving[0]

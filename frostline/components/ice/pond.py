@@ -14,6 +14,7 @@ from frostline.language import (
     Parameter,
     Port,
     Potential,
+    Renamed,
     Statement,
     Stored,
     Variable,
@@ -64,7 +65,8 @@ class Pond(Component):
     depth = Parameter("m", 2, above=0, doc="mean depth")
     h_surface = Parameter("W/(m2 K)", 15, min=0, doc="coefficient from the surface to the air; 0 for a lid")
     h_bed = Parameter("W/(m2 K)", 1.5, min=0, doc="conductance from the water to the ground at `T_bed`")
-    film_coefficient = Parameter("W/(m2 K)", 100, above=0, doc="coefficient from the water to its surface")
+    h_water = Parameter("W/(m2 K)", 100, above=0, doc="coefficient from the water to its surface")
+    film_coefficient = Renamed("h_water")
     T_air = Input("degC", lambda self: self.weather.temp_air, doc="air above; outdoors by default")
     T_bed = Input(
         "degC",
@@ -91,12 +93,12 @@ class Pond(Component):
         through_cover = self.h_surface / (1 + self.h_surface * self.cover / ICE_CONDUCTIVITY)
         warm = above_zero(self.T_air)
         from_air = self.h_surface * warm + available * through_cover * (self.T_air - warm)
-        from_water = self.film_coefficient * self.T
+        from_water = self.h_water * self.T
         # With no ice to melt, the surface rises above 0 °C until the two agree.
-        films = self.h_surface + self.film_coefficient
+        films = self.h_surface + self.h_water
         T_surface = (1 - ice_cover(self.front)) * above_zero((from_air + from_water) / films)
         air = self.area * (from_air - self.h_surface * T_surface)
-        to_surface = self.area * (from_water - self.film_coefficient * T_surface)
+        to_surface = self.area * (from_water - self.h_water * T_surface)
         yield Eq(FUSION_HEAT * self.freezing, -air - to_surface)
         yield Eq(ICE_DENSITY * self.area * der(self.front), self.freezing)
         yield Eq(self.cover, at_least(self.front, 0))
@@ -123,6 +125,6 @@ class Pond(Component):
         # A pond takes about a week to follow the air, so the yearly wave suits it better than the first hour.
         seasonal = not (self.given("T_air") or self.given("T_bed"))
         T_air = self.weather.ground(constant(0, "m"), BED_DIFFUSIVITY) if seasonal else self.T_air
-        surface = self.h_surface * self.film_coefficient / (self.h_surface + self.film_coefficient)
+        surface = self.h_surface * self.h_water / (self.h_surface + self.h_water)
         share = surface / (surface + self.h_bed + constant(1e-9, "W/(m2 K)"))
         return above_zero(share * T_air + (1 - share) * above_zero(self.T_bed))

@@ -14,6 +14,7 @@ from frostline.language import (
     Input,
     Parameter,
     PipeWall,
+    Renamed,
     Require,
     Start,
     Statement,
@@ -44,7 +45,8 @@ class IceSleeve(Component):
     """
 
     T_water = Input("degC", 0.1, min=0, doc="temperature of the water, where there is no `Pond`")
-    film_coefficient = Parameter("W/(m2 K)", 100, above=0, doc="from the water to the ice or the bare pipe")
+    h_water = Parameter("W/(m2 K)", 100, above=0, doc="from the water to the ice or the bare pipe")
+    film_coefficient = Renamed("h_water")
     start_thickness = Parameter("m", 0, min=0, doc="ice at the start")
     spacing = Parameter("m", 1, above=0, doc="between the axes of parallel pipes, or of a serpentine's passes")
 
@@ -58,7 +60,7 @@ class IceSleeve(Component):
     pond = PondPort(doc="optional: a `Pond` that the ice draws on")
 
     def equations(self) -> Iterator[Statement]:
-        radius, film = self.bore.radius, self.film_coefficient
+        radius, film = self.bore.radius, self.h_water
         area = 2 * pi * radius * self.bore.length * self.bore.parallel / self.bore.segments
         T_water, available = (self.pond.T, self.pond.available) if self.pond.connected else (self.T_water, 1)
 

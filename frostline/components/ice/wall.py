@@ -15,6 +15,7 @@ from frostline.language import (
     HeatPort,
     Input,
     Parameter,
+    Renamed,
     Require,
     Start,
     Statement,
@@ -95,7 +96,8 @@ class IceWall(Component):
     flux = Variable("W/m2", shape=lambda self: self.cells + 1, doc="heat outwards across each cell boundary")
     freezing = Variable("kg/(s m2)", shape=2, doc="ice formed on the inner and outer face; negative melts")
     T_face = Variable("degC", shape=2, doc="inner and outer face, or the carrier where the ice has gone")
-    film = Variable("W/(m2 K)", shape=2, doc="surface coefficient of the inner and outer face")
+    h = Variable("W/(m2 K)", shape=2, doc="surface coefficient of the inner and outer face")
+    film = Renamed("h")
     feed = Variable("kg/(s m)", shape=2, doc="water let onto the inner and outer face")
     T_fed = Variable("degC", shape=2, doc="temperature at which that water leaves its plate")
 
@@ -148,7 +150,7 @@ class IceWall(Component):
             (self.inside, self.water_inside, self.h_inside, self.T_surface_inside, self.T[0]),
             (self.outside, self.water_outside, self.h_outside, self.T_surface_outside, self.T[-1]),
         )[side]
-        T_face, film, feed, T_fed = self.T_face[side], self.film[side], self.feed[side], self.T_fed[side]
+        T_face, film, feed, T_fed = self.T_face[side], self.h[side], self.feed[side], self.T_fed[side]
 
         yield Require(offered >= -TRICKLE, "Watering is negative ({w:.3g} kg/(s m)). Limit it to 0.", w=offered)
         yield Eq(feed, offered * smooth_step((self.max_thickness - self.front) / TAPER))

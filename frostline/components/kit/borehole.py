@@ -108,7 +108,7 @@ class Borehole(LiquidStream):
         yield Eq(self.T_up_edge[-1], self.T_down_edge[-1])
         yield Eq(self.T_out, self.T_up_edge[0])
         yield Eq(self.T_mean, (self.T_in + self.T_out) / 2)
-        yield Eq(self.dp, self._friction(down) + self._friction(up))
+        yield Eq(self.pressure_drop, self._friction(down) + self._friction(up))
         yield from stays_liquid(self.liquid, self.T_down[0])
 
         for C, T in solids:

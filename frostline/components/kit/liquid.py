@@ -1,5 +1,6 @@
 """Liquids: their ports, and the bases of the components that they flow through."""
 
+import copy
 from collections.abc import Iterator
 
 from frostline.language import (
@@ -11,6 +12,7 @@ from frostline.language import (
     Inlet,
     Outlet,
     Parameter,
+    Renamed,
     Shared,
     Statement,
     Stored,
@@ -64,15 +66,27 @@ def stays_liquid(fluid: Liquid, T: Expr) -> Iterator[Statement]:
 class LiquidStream(Component):
     """Base of components with one liquid stream.
 
-    A subclass yields from `super().equations()` and then states `T_out` and the pressure drop `dp`.
+    A subclass yields from `super().equations()` and then states `T_out` and `pressure_drop`.
     """
 
     T_in = Variable("degC", doc="temperature of the liquid that enters")
     T_out = Variable("degC", start=20, error_scale=100, doc="temperature of the liquid that leaves")
     Q = Variable("W", meter=True, nominal=1000, doc="heat gained by the stream")
-    dp = Variable("Pa", nominal=1000, doc="pressure drop from inlet to outlet")
+    pressure_drop = Variable("Pa", nominal=1000, doc="pressure drop from inlet to outlet")
+    dp = Renamed("pressure_drop")
     inlet = LiquidInlet()
     outlet = LiquidOutlet()
+
+    _drop = "pressure_drop"
+
+    def __init_subclass__(cls) -> None:
+        # A subclass may have a `pressure_drop` of its own, such as a rating. The stream's then stays `dp`.
+        if "pressure_drop" in vars(cls):
+            cls._drop = "dp"
+            if "dp" not in vars(cls):
+                cls.dp = copy.copy(LiquidStream.pressure_drop)
+                cls.dp.__set_name__(cls, "dp")
+        super().__init_subclass__()
 
     @property
     def liquid(self) -> Liquid:
@@ -91,7 +105,7 @@ class LiquidStream(Component):
     def passage(self) -> Iterator[Statement]:
         """All of the base's statements but that for `Q`."""
         yield Eq(self.outlet.m_flow, self.inlet.m_flow)
-        yield Eq(self.outlet.p, self.inlet.p - self.dp)
+        yield Eq(self.outlet.p, self.inlet.p - getattr(self, self._drop))
         yield Eq(self.T_in, self.inlet.T)
         yield Eq(self.outlet.T, self.T_out)
         yield from self.warnings()
@@ -107,9 +121,9 @@ class LiquidStream(Component):
         yield Stored(energy=C * self.T_out)
 
 
-def quadratic_drop(dp_nominal: Expr, flow_ratio: Expr) -> Expr:
+def quadratic_drop(pressure_drop_nominal: Expr, flow_ratio: Expr) -> Expr:
     """A drop that grows as the flow squared. A small linear part keeps it invertible at rest."""
-    return dp_nominal * flow_ratio * (0.99 * abs(flow_ratio) + 0.01)
+    return pressure_drop_nominal * flow_ratio * (0.99 * abs(flow_ratio) + 0.01)
 
 
 class CellStream(LiquidStream):

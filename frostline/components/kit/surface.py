@@ -134,14 +134,14 @@ class Surface(Component):
         yield Eq(port.area, 0 if radiated == 0 else -self.area)
         yield Eq(port.water, 0)
 
-    def gain_from_outdoors(self, emissivity: Expr, roughness: Expr, sheltered: bool = False) -> Expr:
+    def gain_from_outdoors(self, emissivity: Expr, roughness_factor: Expr, sheltered: bool = False) -> Expr:
         """What the outer face gains (W/m²) from the air, the sky and the surroundings."""
         T, air, facing_up = self.T_outside, self.T_outdoor, cos(self.tilt)
         h, surroundings = free_convection(T - air, facing_up), black_body(air)
         if not sheltered:
             # Interpolating the film, not the wind, spares the solver the law's steep rise out of a calm.
             forced = self.weather.series(_wind_film, self.wind_factor, self.tilt, unit="W/(m2 K)", default=0)
-            h = outdoor_convection(h, forced, roughness)
+            h = outdoor_convection(h, forced, roughness_factor)
             sky = black_body(air - self.weather.sky_depression)
             surroundings += sky_share(facing_up) * (sky - surroundings)
         if self.h_outside is not None:

@@ -11,6 +11,7 @@ from frostline.language import (
     Expr,
     Input,
     Parameter,
+    Renamed,
     Statement,
     Variable,
     constant,
@@ -40,7 +41,8 @@ class SolarCollector(CellStream):
     a1 = Parameter("W/(m2 K)", lambda self: self.rating.a1, min=0, doc="heat loss coefficient")
     a2 = Parameter("W/(m2 K2)", lambda self: self.rating.a2, min=0, doc="its growth with temperature")
     albedo = Parameter("1", 0.2, min=0, max=1, doc="reflectance of the ground in front")
-    dp_nominal = Parameter("Pa", 10e3, min=0, doc="pressure drop at 0.02 kg/s per square metre")
+    pressure_drop_nominal = Parameter("Pa", 10e3, min=0, doc="pressure drop at 0.02 kg/s per square metre")
+    dp_nominal = Renamed("pressure_drop_nominal")
     irradiance = Input(
         "W/m2",
         lambda self: self.weather.sun(self.tilt, self.azimuth, self.albedo),
@@ -62,7 +64,9 @@ class SolarCollector(CellStream):
         yield Eq(self.Q_sun, self.area * self.irradiance)
         yield Eq(self.Q_loss, area * (self.a1 + self.a2 * abs(excess)) * excess)
         yield from self.cell_balances(area * self.rating.heat_capacity, area * self.a1, area * absorbed - self.Q_loss)
-        yield Eq(self.dp, quadratic_drop(self.dp_nominal, self.inlet.m_flow / (_TEST_FLOW * self.area)))
+        yield Eq(
+            self.pressure_drop, quadratic_drop(self.pressure_drop_nominal, self.inlet.m_flow / (_TEST_FLOW * self.area))
+        )
         yield Exchange("sun", energy=self.area * absorbed)
         yield Exchange("outdoors", energy=-total(self.Q_loss))
 

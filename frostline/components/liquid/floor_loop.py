@@ -9,6 +9,7 @@ from frostline.language import (
     Eq,
     HeatPort,
     Parameter,
+    Renamed,
     Require,
     Statement,
     Stored,
@@ -38,7 +39,8 @@ class FloorLoop(CellStream):
     covering = Parameter("m2 K/W", 0.05, min=0, doc="resistance of the floor covering")
     h_surface = Parameter("W/(m2 K)", 10.8, above=0, doc="convection and radiation from the floor")
     U_below = Parameter("W/(m2 K)", 0.3, above=0, doc="from the screed to the port below")
-    dp_nominal = Parameter("Pa", 15e3, min=0, doc="pressure drop at 0.003 kg/s per square metre")
+    pressure_drop_nominal = Parameter("Pa", 15e3, min=0, doc="pressure drop at 0.003 kg/s per square metre")
+    dp_nominal = Renamed("pressure_drop_nominal")
     segments = Parameter(int, 2, min=1, doc="cells along the flow")
     T_screed = Variable("degC", start=20, error_scale=30, shape="segments", doc="screed around each cell")
     T_surface = Variable("degC", doc="mean temperature of the floor's surface")
@@ -69,4 +71,4 @@ class FloorLoop(CellStream):
         yield Eq(self.below.Q, self.area * self.U_below * (self.below.T - T_screed))
         yield Eq(self.T_surface, self.port.T - self.port.Q / (self.area * self.h_surface))
         nominal_flow = constant(0.003, "kg/(s m2)") * self.area
-        yield Eq(self.dp, quadratic_drop(self.dp_nominal, self.inlet.m_flow / nominal_flow))
+        yield Eq(self.pressure_drop, quadratic_drop(self.pressure_drop_nominal, self.inlet.m_flow / nominal_flow))

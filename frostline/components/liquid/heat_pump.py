@@ -15,6 +15,7 @@ from frostline.language import (
     Expect,
     Input,
     Parameter,
+    Renamed,
     Statement,
     Stored,
     Variable,
@@ -38,15 +39,20 @@ class _LiquidSide(LiquidStream):
     """A heat pump's condenser or brine evaporator."""
 
     volume = Parameter("m3", 5e-3, above=0, doc="liquid held, with an allowance for the metal")
-    dp_nominal = Parameter("Pa", 0, min=0, doc="pressure drop at m_flow_nominal; ratings allow for pumping it")
-    m_flow_nominal = Parameter("kg/s", 0.4, above=0, doc="flow at which dp_nominal holds")
+    pressure_drop_nominal = Parameter(
+        "Pa", 0, min=0, doc="pressure drop at m_flow_nominal; ratings allow for pumping it"
+    )
+    dp_nominal = Renamed("pressure_drop_nominal")
+    m_flow_nominal = Parameter("kg/s", 0.4, above=0, doc="flow at which pressure_drop_nominal holds")
     Q = Variable("W", doc="heat gained by the stream")
     heat = Variable("W", doc="heat from the refrigerant and the backup heater")
 
     def equations(self) -> Iterator[Statement]:
         yield from super().equations()
         yield from self.hold(self.volume, self.heat)
-        yield Eq(self.dp, quadratic_drop(self.dp_nominal, self.inlet.m_flow / self.m_flow_nominal))
+        yield Eq(
+            self.pressure_drop, quadratic_drop(self.pressure_drop_nominal, self.inlet.m_flow / self.m_flow_nominal)
+        )
 
 
 class _AirSide(AirStream):

@@ -29,7 +29,7 @@ class LiquidHeater(LiquidStream):
         too_cold = smooth_step((self.T_min - self.T_out) / band)
         yield Eq(self.Q_refused, too_hot * Max(self.Q, 0) + too_cold * Min(self.Q, 0))
         yield from self.hold(self.volume, self.Q - self.Q_refused)
-        yield Eq(self.dp, 0)
+        yield Eq(self.pressure_drop, 0)
         yield Exchange("heating", energy=self.Q - self.Q_refused)
         yield Expect(
             (self.T_out <= self.T_max) & (self.T_out >= self.T_min),

@@ -50,7 +50,7 @@ class Pipe(CellStream):
         yield Eq(self.speed, self.inlet.m_flow / (self.parallel * liquid.density * bore))
         yield Eq(self.Re, liquid.density * abs(self.speed) * d / viscosity)
         friction = friction_number(self.Re, self.roughness / d) * viscosity * self.length / d**2
-        yield Eq(self.dp, (friction + self.fittings * liquid.density * abs(self.speed)) * self.speed / 2)
+        yield Eq(self.pressure_drop, (friction + self.fittings * liquid.density * abs(self.speed)) * self.speed / 2)
 
         resistance = (
             1 / (pi * liquid.conductivity * pipe_nusselt(self.Re, liquid.prandtl(T_bulk)))

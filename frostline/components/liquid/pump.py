@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from sympy import Max
 
 from frostline.components.kit import LiquidInlet, LiquidOutlet, LiquidStream
-from frostline.language import Eq, Exchange, Input, Parameter, Statement, Variable
+from frostline.language import Eq, Exchange, Input, Parameter, Renamed, Statement, Variable
 from frostline.library import Liquid
 
 
@@ -19,7 +19,8 @@ class Pump(LiquidStream):
     m_flow = Input("kg/s", 0.2, min=0, doc="mass flow")
     fluid = Parameter(Liquid, "water", doc="the liquid of the whole circuit")
     efficiency = Parameter("1", 0.35, above=0, max=1, doc="hydraulic work over electricity")
-    dp_extra = Parameter("Pa", 0, min=0, doc="pressure drop of whatever the circuit leaves out")
+    external_pressure = Parameter("Pa", 0, min=0, doc="pressure drop of whatever the circuit leaves out")
+    dp_extra = Renamed("external_pressure")
     volume = Parameter("m3", 1e-3, above=0, doc="liquid held by the pump and its fittings")
     electricity = Variable("W", meter=True, nominal=100, doc="electric power")
     inlet = LiquidInlet(fluid=fluid)
@@ -29,7 +30,7 @@ class Pump(LiquidStream):
         yield from super().equations()
         yield Eq(self.inlet.m_flow, self.m_flow)
         work = self.efficiency * self.electricity
-        yield Eq(work, Max(0, self.dp_extra - self.dp) * self.m_flow / self.fluid.density)
+        yield Eq(work, Max(0, self.external_pressure - self.pressure_drop) * self.m_flow / self.fluid.density)
         yield from self.hold(self.volume, work)
         yield Exchange("electricity", energy=self.electricity)
         yield Exchange("surroundings", energy=work - self.electricity)

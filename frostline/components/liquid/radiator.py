@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from frostline.components.kit import CellStream, quadratic_drop
-from frostline.language import Eq, HeatPort, Parameter, Require, Statement, Variable, constant, total
+from frostline.language import Eq, HeatPort, Parameter, Renamed, Require, Statement, Variable, constant, total
 
 
 class Radiator(CellStream):
@@ -21,7 +21,8 @@ class Radiator(CellStream):
     heat_capacity = Parameter(
         "J/K", lambda self: constant(50, "s/K") * self.Q_nominal, above=0, doc="of water and metal together"
     )
-    dp_nominal = Parameter("Pa", 10e3, min=0, doc="pressure drop at the nominal flow, with valves and pipes")
+    pressure_drop_nominal = Parameter("Pa", 10e3, min=0, doc="pressure drop at the nominal flow, with valves and pipes")
+    dp_nominal = Renamed("pressure_drop_nominal")
     emission = Variable("W", shape="segments", doc="heat that each cell gives to the room")
     port = HeatPort(doc="the room")
 
@@ -39,4 +40,4 @@ class Radiator(CellStream):
         yield Eq(self.emission, G * hottest * excess * (excess**2 + 1e-4) ** ((n - 1) / 2))
         yield from self.cell_balances(self.heat_capacity / self.segments, G, -self.emission)
         yield Eq(self.port.Q, -total(self.emission))
-        yield Eq(self.dp, quadratic_drop(self.dp_nominal, self.capacity_rate / nominal_rate))
+        yield Eq(self.pressure_drop, quadratic_drop(self.pressure_drop_nominal, self.capacity_rate / nominal_rate))

@@ -45,7 +45,7 @@ class _Passage(LiquidStream):
 
     def equations(self) -> Iterator[Statement]:
         yield from super().equations()
-        yield Eq(self.dp, 0)
+        yield Eq(self.pressure_drop, 0)
 
 
 class _Coil(_Passage):

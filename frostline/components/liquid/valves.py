@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from sympy import Max, Min
 
 from frostline.components.kit import LiquidInlet, LiquidOutlet, LiquidStream, quadratic_drop
-from frostline.language import Component, Eq, Expect, Expr, Input, Parameter, Statement, Variable, formula
+from frostline.language import Component, Eq, Expect, Expr, Input, Parameter, Renamed, Statement, Variable, formula
 
 
 class Valve(LiquidStream):
@@ -15,20 +15,24 @@ class Valve(LiquidStream):
     """
 
     opening = Input("1", 1, min=0, max=1, doc="0 is shut and 1 fully open")
-    m_flow_nominal = Parameter("kg/s", 0.2, above=0, doc="flow at dp_nominal, fully open")
-    dp_nominal = Parameter("Pa", 10e3, above=0, doc="with 1 bar here, m_flow_nominal is the valve's Kv")
+    m_flow_nominal = Parameter("kg/s", 0.2, above=0, doc="flow at pressure_drop_nominal, fully open")
+    pressure_drop_nominal = Parameter("Pa", 10e3, above=0, doc="with 1 bar here, m_flow_nominal is the valve's Kv")
+    dp_nominal = Renamed("pressure_drop_nominal")
     leakage = Parameter("1", 1e-4, above=0, max=1, doc="flow when shut over flow when open")
 
     def equations(self) -> Iterator[Statement]:
         yield from super().equations()
         passage = self.leakage + (1 - self.leakage) * self.opening
-        yield Eq(self.dp, quadratic_drop(self.dp_nominal, self.inlet.m_flow / (passage * self.m_flow_nominal)))
+        yield Eq(
+            self.pressure_drop,
+            quadratic_drop(self.pressure_drop_nominal, self.inlet.m_flow / (passage * self.m_flow_nominal)),
+        )
         yield Eq(self.T_out, self.T_in)
         yield Expect(
-            self.dp < 1e6,
+            self.pressure_drop < 1e6,
             "The pump forces its flow through a nearly shut valve, at {dp:.3g} Pa. Lower the pump's m_flow "
             "with the valve, or give it a bypass.",
-            dp=self.dp,
+            dp=self.pressure_drop,
         )
 
 

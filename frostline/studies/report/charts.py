@@ -11,8 +11,8 @@ import numpy as np
 import pandas as pd
 
 from frostline.results import Result
+from frostline.results.contents import is_power
 from frostline.results.plotting import notable
-from frostline.results.result import is_power
 from frostline.results.text import time_unit, unit_sign
 from frostline.studies.system import Outcome
 

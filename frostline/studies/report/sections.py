@@ -178,11 +178,12 @@ def _inputs(outcome: Outcome) -> str:
         columns.append(f"<div><h3>Weather</h3>{_table([], facts, 'facts')}{_list(weather['notes'], 'note')}</div>")
     html = "".join(columns)
     rows = []
-    for name, value in list(result.parameters.items())[:_MOST_PARAMETERS]:
+    parameters = [(name, value) for name, value in result.parameters.items() if name not in result.renamed]
+    for name, value in parameters[:_MOST_PARAMETERS]:
         entry = result.entries.get(name)
         rows.append([name, f"{setting(value)} {unit_sign(entry.unit) if entry else ''}", entry.doc if entry else ""])
     if rows:
-        count = len(result.parameters)
+        count = len(parameters)
         heading = "Every parameter" if len(rows) == count else f"The first {len(rows)} of {count} parameters"
         html += _details(heading, _table(["Parameter", "Value", "Meaning"], rows))
     return html
@@ -190,10 +191,7 @@ def _inputs(outcome: Outcome) -> str:
 
 def _choices(outcome: Outcome, choices: dict[str, Any]) -> list[list[str]]:
     """Each keyword or changed parameter, its value with the unit, and what it means."""
-    numbers = {
-        name: value for name, value in outcome.settings.items() if "." not in name and not isinstance(value, str)
-    }
-    known = meanings(outcome.system.build, {**outcome.system.keywords, **numbers})
+    known = {} if outcome.network is None else meanings(outcome.system.stands_for, outcome.network)
     rows = []
     for name, value in choices.items():
         path, unit, doc = known.get(name) or (name, *outcome.result.entries.get(name, ("1", ""))[:2])

@@ -57,7 +57,7 @@ def recuperator(**values):
 @pytest.mark.parametrize("m_flow", [1e-7, 0.005, 0.05, 0.5])
 @pytest.mark.parametrize(("parallel", "fins"), [(1, 1), (3, 1.5)])
 def test_duct_approaches_its_wall_exponentially(m_flow, parallel, fins):
-    run = Steady(duct(film_coefficient=20, parallel=parallel), air__m_flow=m_flow, duct__fin_factor=fins)
+    run = Steady(duct(h_inside=20, parallel=parallel), air__m_flow=m_flow, duct__fin_factor=fins)
     resistance = 1 / (20 * fins * np.pi * 0.15) + ht.R_cylinder(0.15, 0.156, 0.17, 1)
     rise = 15 * -np.expm1(-40 * parallel / (resistance * m_flow * 1006))
     assert run["duct.T_out"] == pytest.approx(rise - 10)

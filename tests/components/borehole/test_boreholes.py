@@ -52,7 +52,7 @@ def test_a_given_resistance_sets_the_heat(kind):
 def test_the_laminar_pressure_drop_is_poiseuilles():
     end = steady(fed(UTubeBorehole("bore", pipe_thickness=0.003), m_flow=0.02, T=10))
     expected = 128 * WATER.viscosity_at(10) * 200 * 0.02 / (WATER.density * np.pi * 0.026**4)
-    assert end("dp") == pytest.approx(expected, rel=0.01)
+    assert end("pressure_drop") == pytest.approx(expected, rel=0.01)
 
 
 def test_an_annulus_feed_draws_more_from_ground_that_is_warmer_below():
@@ -84,7 +84,7 @@ def test_distant_boreholes_share_the_flow_and_act_alone():
     one = steady(fed(UTubeBorehole("bore"), 0.3, ground=SoilColumn("soil", T_undisturbed=10)))
     four = steady(fed(UTubeBorehole("bore"), 1.2, ground=Borefield("soil", T_undisturbed=10, spacing=50)))
     assert four("Q") == pytest.approx(4 * one("Q"), rel=0.002)
-    assert four("dp") == pytest.approx(one("dp"), rel=0.002)
+    assert four("pressure_drop") == pytest.approx(one("pressure_drop"), rel=0.002)
 
 
 def test_a_response_test_has_the_line_sources_slope():

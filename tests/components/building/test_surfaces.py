@@ -89,7 +89,7 @@ def test_a_roof_cools_below_the_air_under_a_clear_sky():
     data = pd.DataFrame({"temp_air": 0.0, "ghi": 0.0, "wind_speed": 0.0, "ghi_infrared": 220.0}, hours)
     night = Weather(data, latitude=85, longitude=0, utc_offset=0)
     net = Network("roof")
-    net.add(Wall("roof", tilt=0, layers=[Layer("steel", 0.001)], wind_factor=0, roughness=1))
+    net.add(Wall("roof", tilt=0, layers=[Layer("steel", 0.001)], wind_factor=0, roughness_factor=1))
     exact = brentq(lambda T: 0.9 * (220 - SIGMA * (T + 273.15) ** 4) + 0.76 * (-T) ** (4 / 3), -40, -1)
     assert net.simulate(night)["roof.T_outside"].iloc[-1] == pytest.approx(exact, abs=0.4)
 

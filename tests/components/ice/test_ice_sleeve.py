@@ -15,7 +15,7 @@ LATENT, RADIUS = 917 * 334e3, 0.07
 
 def submerged(T, m_flow=0.1, pond=None, duct=None, **sleeve):
     net = Network("pipe")
-    geometry = {"length": 10, "diameter": 0.14, "wall_thickness": 0, "film_coefficient": 20, "segments": 3}
+    geometry = {"length": 10, "diameter": 0.14, "wall_thickness": 0, "h_inside": 20, "segments": 3}
     pipe = net.add(Duct("duct", **geometry | (duct or {})))
     ice = net.add(IceSleeve("ice", **sleeve))
     net.chain(net.add(AirSource("air", m_flow=m_flow, T=T)), pipe, net.add(AirSink("sink")))

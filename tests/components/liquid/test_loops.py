@@ -74,7 +74,7 @@ def test_a_pipe_has_the_friction_and_the_heat_loss_of_the_textbooks(net, feed):
     speed = 0.15 / (RHO * math.pi * 0.01**2)
     Re = RHO * speed * 0.02 / 0.98e-3
     friction = fluids.friction_factor(Re, 7e-6 / 0.02)
-    assert final(result, "pipe.dp") == pytest.approx(friction * 1e4 * RHO * speed**2 / 2, rel=0.03)
+    assert final(result, "pipe.pressure_drop") == pytest.approx(friction * 1e4 * RHO * speed**2 / 2, rel=0.03)
     resistance = (
         1 / (math.pi * 0.598 * ht.turbulent_Gnielinski(Re, 6.9, friction))
         + ht.R_cylinder(0.02, 0.024, 0.4, 1)
@@ -92,8 +92,8 @@ def test_a_pipe_delays_a_front_by_its_contents(net, feed):
 
 
 def test_the_pump_pays_for_the_pressure_drop(net):
-    pump = net.add(Pump("pump", m_flow=0.2, efficiency=0.4, dp_extra=5e3))
-    net.chain(pump, net.add(Valve("valve", m_flow_nominal=0.2, dp_nominal=20e3)), pump)
+    pump = net.add(Pump("pump", m_flow=0.2, efficiency=0.4, external_pressure=5e3))
+    net.chain(pump, net.add(Valve("valve", m_flow_nominal=0.2, pressure_drop_nominal=20e3)), pump)
     result = net.simulate(duration="1 h", balance=True)
     assert final(result, "pump.electricity") == pytest.approx(25e3 * 0.2 / RHO / 0.4)
     assert result.closure(reference=result.energy("pump.electricity"))

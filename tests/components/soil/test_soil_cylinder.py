@@ -53,7 +53,7 @@ def test_the_steady_resistance_of_a_row_is_exact():
 def test_the_passes_of_a_serpentine_interfere_as_parallel_pipes_do():
     def outlet(**pipe):
         soil = SoilCylinder("soil", spacing=0.5, T_undisturbed=20)
-        net = duct_in(soil, 0.05, 5, film_coefficient=15, **pipe)
+        net = duct_in(soil, 0.05, 5, h_inside=15, **pipe)
         return net.simulate(duration="60 d", step="60 d")["duct.T_out"].iloc[-1]
 
     serpentine = outlet(length=60, passes=3)

@@ -1,18 +1,22 @@
 """Values that follow the clock: schedules, and series that step."""
 
+import datetime as dt
 import re
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from frostline.errors import ModelError
-from frostline.language import units
+from frostline.language import series, units
+from frostline.language.series import DAY
 
-DAY = 86400.0
-_WEEKDAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
+_WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
+_GROUPS = {r"weekdays?|workdays?": "mon-fri", r"weekends?": "sat-sun", r"daily|every day": "mon-sun"}
+_CLOCK = r"(\d{1,2})(?::([0-5]\d)(?::([0-5]\d))?|(?= ?[ap]m)) ?([ap]m)?"
 
 
 @dataclass(frozen=True)
@@ -30,25 +34,30 @@ class Schedule:
     @classmethod
     def daily(cls, values: Mapping[Any, Any]) -> "Schedule":
         """`Schedule.daily({"06:30": 21, "22:00": 17})`. A number is an hour of the day."""
-        return cls._of("day", ((_time_of_day(key), value) for key, value in values.items()))
+        return cls._of("day", values, lambda key: [_time_of_day(key) % DAY])
 
     @classmethod
     def weekly(cls, values: Mapping[str, Any]) -> "Schedule":
-        """`Schedule.weekly({"Mon 07:00": 21, "Fri 18:00": 12})`."""
-        return cls._of("week", ((_time_of_week(key), value) for key, value in values.items()))
+        """`Schedule.weekly({"Mon-Fri 07:00": 21, "Mon-Fri 18:00": 17, "Sat,Sun": 12})`. A day alone is midnight."""
+        return cls._of("week", values, _times_of_week)
 
     @classmethod
     def yearly(cls, values: Mapping[str, Any]) -> "Schedule":
         """`Schedule.yearly({"04-15": 1, "10-12": 0})`, by month and day, from midnight."""
-        return cls._of("year", ((_day_of_year(key), value) for key, value in values.items()))
+        return cls._of("year", values, lambda key: [_day_of_year(key)])
 
     @classmethod
-    def _of(cls, period: str, entries: Iterable[tuple[Any, Any]]) -> "Schedule":
-        ordered = sorted(entries, key=lambda entry: entry[0])
-        times = tuple(when for when, _ in ordered)
-        if not times or len(set(times)) < len(times):
-            raise ModelError("A schedule needs at least one entry, and each time only once (24:00 is 00:00).")
-        return cls(period, times, tuple(value for _, value in ordered))
+    def _of(cls, period: str, values: Mapping[Any, Any], read: Callable[[Any], list[Any]]) -> "Schedule":
+        if not hasattr(values, "items") or not len(values):
+            raise ModelError("A schedule needs at least one entry, in a dict such as {'06:30': 21, '22:00': 17}.")
+        keys: dict[Any, Any] = {}
+        for key, when in [(given, when) for given, _ in values.items() for when in read(given)]:
+            if when in keys:
+                raise ModelError(
+                    f"{keys[when]!r} and {key!r} fall together. A schedule has each time only once (24:00 is 00:00)."
+                )
+            keys[when] = key
+        return cls(period, tuple(sorted(keys)), tuple(values[keys[when]] for when in sorted(keys)))
 
 
 def schedule_points(schedule: Schedule, start: pd.Timestamp, duration: float) -> tuple[np.ndarray, np.ndarray]:
@@ -66,27 +75,48 @@ def schedule_points(schedule: Schedule, start: pd.Timestamp, duration: float) ->
     return times, np.resize(np.array(schedule.values, dtype=float), len(times))
 
 
-def _time_of_day(key: Any) -> float:
-    clock = re.fullmatch(r"(\d{1,2}):([0-5]\d)(?::([0-5]\d))?", str(key).strip())
-    hours = sum(int(part or 0) / 60**i for i, part in enumerate(clock.groups())) if clock else key
-    if isinstance(hours, str) or not 0 <= hours <= 24:
-        raise ModelError(f"{key!r} is not a time of day. Write it like '06:30', or as hours from 0 to 24.")
-    return round(hours * 3600, 6) % DAY
+def _time_of_day(key: object) -> float:
+    """Seconds after midnight, up to a whole day."""
+    hours: Any = key
+    if isinstance(key, str | dt.time) and (clock := re.fullmatch(_CLOCK, str(key).strip().lower())):
+        hour, minute, second = (int(part or 0) for part in clock.groups()[:3])
+        if clock[4]:
+            hour = hour % 12 + 12 * (clock[4] == "pm") if 1 <= hour <= 12 else 99
+        hours = hour + minute / 60 + second / 3600
+    if not isinstance(hours, int | float | np.integer | np.floating) or not 0 <= hours <= 24:
+        raise ModelError(f"{key!r:.80} is not a time of day. Write it like '06:30', or as hours from 0 to 24.")
+    return round(float(hours) * 3600, 6)
 
 
-def _time_of_week(key: str) -> float:
-    day, _, clock = str(key).strip().partition(" ")
-    if day[:3].lower() not in _WEEKDAYS:
-        raise ModelError(f"{key!r} is not a time of the week. Write it like 'Mon 07:00'.")
-    days = _WEEKDAYS.index(day[:3].lower()) + clock.strip().startswith("24")
-    return (days * DAY + _time_of_day(clock or 0)) % (7 * DAY)
+def _times_of_week(key: object) -> list[float]:
+    wrong = ModelError(
+        f"{key!r:.80} is not a time of the week. Write days and one time, like 'Mon 07:00', 'Mon-Fri 07:00' or "
+        "'Sat,Sun 09:00'. A period needs two entries: one for its beginning and one for its end."
+    )
+    text = " ".join(str(key).lower().split())
+    if len(text) > 200 or not (found := re.fullmatch(rf"(\D+?)(?:[ ,]+(?P<clock>{_CLOCK}))?", text)):
+        raise wrong
+    names = re.sub(r" ?(?:[-–—]|\.\.|\bto\b|\bthrough\b) ?", "-", found[1])
+    for form, days in _GROUPS.items():
+        names = re.sub(rf"\b(?:{form})\b", days, names)
+    chosen: set[int] = set()
+    for item in re.split(r"(?:[ ,/&+;]|\band\b)+", names):
+        ends = [
+            [day for day, name in enumerate(_WEEKDAYS) if len(word) > 1 and f"{name}s".startswith(word)]
+            for word in item.replace("weds", "wed").replace(".-", "-").removesuffix(".").split("-")
+        ]
+        if len(ends) > 2 or not all(ends):
+            raise wrong
+        first, last = ends[0][0], ends[-1][0]
+        chosen |= {(first + day) % 7 for day in range((last - first) % 7 + 1)}
+    return [(day * DAY + _time_of_day(found["clock"] or 0)) % (7 * DAY) for day in sorted(chosen)]
 
 
-def _day_of_year(key: str) -> str:
-    try:
-        return f"{pd.to_datetime(f'2001-{key}', format='%Y-%m-%d'):%m-%d}"
-    except ValueError:
-        raise ModelError(f"{key!r} is not a day of every year. Write month and day, like '04-15'.") from None
+def _day_of_year(key: object) -> str:
+    for form in ("%m-%d", "%d %B", "%d %b", "%B %d", "%b %d"):
+        with suppress(ValueError):
+            return f"{dt.datetime.strptime(f'2001 {str(key).strip()}', f'%Y {form}'):%m-%d}"
+    raise ModelError(f"{key!r:.80} is not a day of every year. Write it like '15 April', or month first: '04-15'.")
 
 
 @dataclass(frozen=True, eq=False)
@@ -95,37 +125,37 @@ class Samples:
 
     series: pd.Series
     stepped: bool
+    repeat: bool = False
 
 
-def steps(series: pd.Series) -> Samples:
-    """Give a Series to an input as steps: each value holds from its stamp until the next."""
+def steps(series: pd.Series, *, repeat: bool = False) -> Samples:
+    """Give a Series to an input as steps: each value holds from its stamp until the next.
+
+    With `repeat`, it starts again after its last step. A dated year repeats by calendar date, in any year.
+    """
     if not isinstance(series, pd.Series):
         raise ModelError(f"steps() takes a pandas Series, not {type(series).__name__}.")
-    return Samples(series, stepped=True)
+    return Samples(series, stepped=True, repeat=bool(repeat))
 
 
-def in_unit(source: Schedule | Samples | pd.Series, unit: str) -> Schedule | Samples:
-    """A checked copy with plain numbers in `unit`. A Series may name its own in `attrs["unit"]`."""
+def by_volume(value: object) -> bool:
+    """Whether a value, or any of a schedule's, is a flow by volume."""
+    if isinstance(value, Schedule):
+        return any(map(by_volume, value.values))
+    value = value.series if isinstance(value, Samples) else value
+    unit = series.unit_of(value) if isinstance(value, pd.Series) else units.split(value)[1]
+    return bool(unit and units.fits(unit, "m3/s"))
+
+
+def in_unit(
+    source: Schedule | Samples | pd.Series,
+    unit: str,
+    number: Callable[[Any], float] | None = None,
+    density: float | None = None,
+) -> Schedule | Samples:
+    """A checked copy with plain numbers in `unit`. `number` reads one value, and `density` a flow by volume."""
     if isinstance(source, Schedule):
-        return Schedule(source.period, source.times, tuple(units.convert(v, unit) for v in source.values))
-    series, stepped = (source.series, source.stepped) if isinstance(source, Samples) else (source, False)
-    index = series.index
-    if isinstance(index, pd.RangeIndex) and index.step == 1 and len(index) > 1:
-        raise ModelError(
-            "The series is indexed by row number, which says nothing of time. Index it by date, by "
-            "pd.to_timedelta(...), or by a list of seconds."
-        )
-    if not (isinstance(index, pd.DatetimeIndex | pd.TimedeltaIndex) or pd.api.types.is_numeric_dtype(index)):
-        raise ModelError("Index the series by date, by elapsed time (pd.to_timedelta) or by seconds.")
-    if len(index) < (1 if stepped else 2) or index.hasnans:
-        raise ModelError("The series needs two points or more, each with a time. For a constant, give a number.")
-    if index.has_duplicates:
-        raise ModelError(f"The series has {index[index.duplicated()][0]} twice. For a jump, use steps(series).")
-    values = pd.to_numeric(series, errors="coerce").to_numpy(dtype=float, na_value=np.nan)
-    if not np.isfinite(values).all():
-        raise ModelError(
-            f"The series has no number at {index[~np.isfinite(values)][0]}. Fill its gaps with "
-            ".interpolate(), or drop them with .dropna()."
-        )
-    values = units.rescale(values, series.attrs.get("unit") or unit, unit)
-    return Samples(pd.Series(values, index, copy=True).sort_index(), stepped)
+        return replace(source, values=tuple(map(number or (lambda value: units.convert(value, unit)), source.values)))
+    source = source if isinstance(source, Samples) else Samples(source, stepped=False)
+    checked = series.checked(source.series, 1 if source.stepped and not source.repeat else 2)
+    return replace(source, series=series.converted(checked, series.unit_of(source.series), unit, density))

@@ -2,14 +2,15 @@
 
 import math
 import numbers
-import re
+from contextlib import suppress
 from fractions import Fraction
 from functools import cache
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
 from frostline.errors import ModelError
+from frostline.language import spelling
 
 Dimension = tuple[Fraction | int, ...]
 
@@ -26,8 +27,19 @@ _FAMILIAR = (
     "W", "J", "Pa", "W/K", "K/W", "J/K", "W/m", "W/m2", "W/m3", "W K", "J/kg", "J/m3", "W/(m K)", "W/(m2 K)",
     "J/(kg K)", "J/(m3 K)", "N", "V", "ohm",
 )  # fmt: skip
-_NUMBER = re.compile(r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*(.*)", re.DOTALL)
 DIMENSIONLESS: Dimension = (0,) * len(_BASES)
+
+
+class Amount(float):
+    """A number that came with its unit, so that it is neither doubted as a slip nor read in another unit."""
+
+    unit: str
+
+    @classmethod
+    def of(cls, number: float, unit: str) -> Self:
+        amount = cls(number)
+        amount.unit = unit
+        return amount
 
 
 @cache
@@ -38,13 +50,39 @@ def _registry() -> Any:
 
 
 @cache
+def _readings(unit: str) -> list[Any]:
+    found = []
+    for text in spelling.readings(unit):
+        with suppress(Exception):  # Pint's parser lets tokenizer, type and assertion errors through
+            parsed = _registry().parse_units(text)
+            _registry().get_root_units(parsed)
+            found.append(parsed)
+    if not found:
+        raise ModelError(f"{unit!r:.80} is not a unit. Write it like 'W/(m2 K)', or '1' for none.")
+    return found
+
+
 def _parse(unit: str) -> Any:
-    text = re.sub(r"(?<=[A-Za-z])(\d)(?![\w.])", r"**\1", unit.strip())  # m2 is m**2
-    text = re.sub(r"^y(?:rs?|ears?)?$", "common_year", text)  # a typical year has 365 days
+    return _readings(unit)[0]
+
+
+@cache
+def _reading(given: str, unit: str) -> Any:
+    """What `given` means where `unit` is wanted; None if it cannot be of that kind. An angle is no pure number."""
+    wanted = _parse(unit).dimensionality
+    found = next((parsed for parsed in _readings(given) if parsed.dimensionality == wanted), None)
+    if found is not None and not wanted:
+        angles = {"radian" in str(_registry().get_root_units(parsed)[1]) for parsed in (found, _parse(unit))}
+        return found if len(angles) == 1 or given == "1" else None
+    return found
+
+
+def fits(given: str, unit: str) -> bool:
+    """Whether `given` is a unit of the same kind as `unit`."""
     try:
-        return _registry().parse_units("" if text == "1" else text)
-    except Exception:  # Pint's parser lets tokenizer, type and assertion errors through
-        raise ModelError(f"{unit!r} is not a unit. Write it like 'W/(m2 K)', or '1' for none.") from None
+        return _reading(given, unit) is not None
+    except ModelError:
+        return False
 
 
 @cache
@@ -94,44 +132,50 @@ def describe(powers: Dimension) -> str:
 def split(value: Any) -> tuple[Any, str | None]:
     """The magnitude of a number, a string such as '140 mm' or a Pint quantity, and its unit if it has one."""
     if isinstance(value, str):
-        found = _NUMBER.fullmatch(value.replace("−", "-"))
-        if not found or found[2].startswith(","):
-            raise ModelError(f"{value!r} is not a number with a unit. Write it like '0.14 m' or '140 mm'.")
-        unit = found[2].strip()
-        return float(found[1]), ("1" + unit if unit.startswith("/") else unit) or None
+        number, unit = spelling.number_and_unit(value)
+        return number, unit or None
+    if isinstance(value, Amount):
+        return float(value), value.unit
     if hasattr(value, "magnitude") and hasattr(value, "units"):  # from any registry, so go by the unit's name
         return value.magnitude, format(value.units, "D").replace("dimensionless", "1")
     return value, None
 
 
-def rescale(magnitude: Any, given: str, unit: str) -> Any:
-    """Numbers in the unit `given`, expressed in `unit`."""
-    if dimension(given) != dimension(unit):
-        hint = " Write degC for degrees Celsius." if given == "C" else ""
-        if (dimension(given), dimension(unit)) == (dimension("m3/s"), dimension("kg/s")):
-            hint = " Give a mass flow: 1 m3 of air at 20 degC is 1.2 kg, and 1 L of water is 1 kg."
-        raise ModelError(f"{given} cannot be converted to {unit}.{hint}")
-    quantity = _registry().Quantity
-    if _parse(unit) == _registry().kelvin and quantity(0.0, _parse(given)).to("K").magnitude:
-        raise ModelError(f"{given} could mean a temperature or a difference here. Give the value in K.")
+def rescale(magnitude: Any, given: str, unit: str, difference: bool = False) -> Any:
+    """Numbers in the unit `given`, expressed in `unit`. For a `difference` in K, 2 °C is 2 K."""
+    if given == unit:
+        _parse(unit)
+        return magnitude
+    source, target, quantity = _reading(given, unit), _parse(unit), _registry().Quantity
+    if source is None:
+        hint = " Give a mass flow, or declare its density=." if fits(given, "m3/s") and fits("kg/s", unit) else ""
+        raise ModelError(f"{given} cannot be converted to {'a pure number' if unit == '1' else unit}.{hint}")
     try:
-        return quantity(magnitude, _parse(given)).to(_parse(unit)).magnitude
+        if target == _registry().kelvin and (zero := quantity(0.0, source).to("K").magnitude):
+            if not difference:
+                raise ModelError(f"{given} could mean a temperature or a difference here. Give the value in K.")
+            return magnitude * round(quantity(1.0, source).to("K").magnitude - zero, 12)
+        return quantity(magnitude, source).to(target).magnitude
     except TypeError:
         raise ModelError(f"{given} is a temperature difference. Give a temperature, in degC or K.") from None
+    except (OverflowError, ValueError):
+        raise ModelError(f"{given} cannot be converted to {unit}.") from None
 
 
-def convert(value: Any, unit: str) -> Any:
+def convert(value: Any, unit: str, difference: bool = False) -> Any:
     """A finite float in `unit`, or an array of them for a sequence."""
     magnitude, given = split(value)
     if isinstance(magnitude, list | tuple) or (isinstance(magnitude, np.ndarray) and magnitude.ndim):
-        magnitude = np.array([convert(item, given or unit) for item in magnitude], dtype=float)
+        magnitude = np.array([convert(item, given or unit, difference) for item in magnitude], dtype=float)
     elif isinstance(magnitude, numbers.Real | np.bool_ | np.ndarray) or getattr(magnitude, "is_number", False):
-        magnitude = float(magnitude)
+        magnitude = math.inf if isinstance(magnitude, int) and magnitude.bit_length() > 1000 else float(magnitude)
     else:
         raise ModelError(f"Expected a number in {unit} or a string with a unit, got {value!r:.80}.")
+    if given is not None:
+        magnitude = rescale(magnitude, given, unit, difference)
     if not np.isfinite(magnitude).all():
-        raise ModelError(f"Expected a finite number, got {value!r:.80}.")
-    return magnitude if given is None else rescale(magnitude, given, unit)
+        raise ModelError(f"Expected a finite number, got {value if isinstance(value, str) else magnitude!r:.80}.")
+    return magnitude
 
 
 def seconds(value: Any, what: str) -> float:
@@ -142,6 +186,6 @@ def seconds(value: Any, what: str) -> float:
         length = value.total_seconds() if hasattr(value, "total_seconds") else convert(value, "s")
     except ModelError as error:
         raise ModelError(f"{what}: {error} Give seconds, or a string such as '30 d' or '15 min'.") from None
-    if np.ndim(length) or length <= 0:
+    if np.ndim(length) or not length > 0:
         raise ModelError(f"{what} must be a positive time, got {value!r}.")
     return float(length)

@@ -8,9 +8,9 @@ import pandas as pd
 
 from frostline.errors import ModelError, WeatherError
 from frostline.language.inputs import Samples, Schedule
+from frostline.language.series import seconds_into
 from frostline.language.units import seconds
 from frostline.runtime.parameters import Period
-from frostline.runtime.signals import seconds_into
 from frostline.tables import read_start
 from frostline.weather import Weather
 
@@ -28,7 +28,8 @@ def period(weather: Weather | None, start: Any, duration: Any, inputs: Iterable[
     indexes = [source.series.index for source in sources if isinstance(source, Samples)]
     first = _start(start, [index for index in indexes if isinstance(index, pd.DatetimeIndex)])
     if length is None:
-        length = min((seconds_into(index, first)[-1] for index in indexes), default=0)
+        ending = (source.series.index for source in sources if isinstance(source, Samples) and not source.repeat)
+        length = min((seconds_into(index, first)[-1] for index in ending), default=0)
         if length <= 0:
             raise ModelError("Without weather, say how long to run: simulate(duration='30 d').")
     limit = _MOST_SCHEDULED if any(isinstance(source, Schedule) for source in sources) else _LONGEST

@@ -16,8 +16,10 @@ from frostline.compiler.program.tracks import INPUT_TERMS, WEATHER_TERMS
 from frostline.compiler.scalar.model import ScalarModel, WeatherSignal
 from frostline.errors import ModelError, WeatherError
 from frostline.language.inputs import Samples, Schedule, schedule_points
+from frostline.language.series import is_year, repeated, seconds_into
 from frostline.runtime.parameters import Period, arguments_of
 
+_DENSE = 12  # points: fewer are a list of changes, whose last one is meant to hold
 _FEW_POINTS = 500  # restarting at each point of a series this short costs nothing, and is exact
 
 
@@ -99,18 +101,12 @@ def _interpolate(stamps: np.ndarray, values: np.ndarray, form: str) -> np.ndarra
     return CubicHermiteSpline(stamps, running, slopes).derivative().c
 
 
-def seconds_into(index: Any, start: pd.Timestamp) -> np.ndarray:
-    """The stamps of a series in seconds after the start. Dates with no zone are on the run's own clock."""
-    if isinstance(index, pd.DatetimeIndex):
-        if index.tz is None or start.tz is None:
-            start = start.tz_localize(None).tz_localize(index.tz)
-        index = index - start
-    return np.asarray(index / pd.Timedelta(seconds=1) if isinstance(index, pd.TimedeltaIndex) else index, float)
-
-
 def _input(name: str, source: Schedule | Samples, period: Period) -> Track:
     if isinstance(source, Schedule):
         return _stepped(*schedule_points(source, period.start, period.duration))
+    if source.repeat:
+        _doubt_season(name, source, period)
+        return _stepped(*repeated(source.series, period.start, period.duration))
     index = source.series.index
     times, values = seconds_into(index, period.start), source.series.to_numpy()
     # A series stamped at the end of each interval begins one interval late, and one stamped at the start
@@ -124,11 +120,29 @@ def _input(name: str, source: Schedule | Samples, period: Period) -> Track:
             f"The series for {name} runs from {index[0]} to {index[-1]}, which does not cover the run from "
             f"{period.date(0)} to {period.date(period.duration)}. Extend it, or give start= and duration=."
         )
+    _doubt_season(name, source, period)
     if source.stepped:
+        if len(times) >= _DENSE and times[-1] + gaps.max() < period.duration - 1e-6:
+            period.notes.append(
+                f"The series for {name} ends at {index[-1]}, and its last value is held until the run ends at "
+                f"{period.date(period.duration)}. Extend it, shorten the run, or give steps(series, repeat=True)."
+            )
         return _stepped(times, values)
     times, values = np.r_[times[0] - gaps[0], times], np.r_[values[0], values]
     table = np.column_stack([times, values, np.r_[np.diff(values) / np.diff(times), 0]])
     return Track(table, INPUT_TERMS, stops=times if len(times) <= _FEW_POINTS else _changes_of_pace(times))
+
+
+def _doubt_season(name: str, source: Samples, period: Period) -> None:
+    """A year of values with no dates most likely begins on 1 January."""
+    index, start = source.series.index, period.start
+    measured = period.weather is not None and not period.weather.typical
+    undated = not isinstance(index, pd.DatetimeIndex) and len(index) >= _DENSE
+    if undated and not measured and start.day_of_year > 1 and is_year(seconds_into(index, start)):
+        period.notes.append(
+            f"The series for {name} is a year with no dates, so its first row falls on the run's first day, "
+            f"{start.day} {start:%B}. To tie it to the calendar, give read_series its start='2001-01-01'."
+        )
 
 
 def _stepped(times: np.ndarray, values: np.ndarray) -> Track:

@@ -9,11 +9,11 @@ import pandas as pd
 from frostline.errors import ModelError
 from frostline.language import units
 from frostline.language.inputs import Samples
+from frostline.language.series import converted, seconds_into, unit_of
 from frostline.model import timing
 from frostline.model.model import structure_of
 from frostline.results import Result
 from frostline.results.text import moment
-from frostline.runtime.signals import seconds_into
 from frostline.studies._subject import Subject
 
 _MOST_ROWS = 200_000
@@ -74,11 +74,13 @@ class Measured:
         """Measured less simulated, in each variable's unit."""
         found = {}
         for name, series in self.series.items():
-            simulated, values = result[name], series.to_numpy()
+            simulated = result[name]
             if simulated.ndim > 1:
                 raise ModelError(f"{name} is an array. Name the cell that was measured, such as '{name}[0]'.")
-            if unit := series.attrs.get("unit"):
-                values = units.rescale(values, unit, simulated.attrs["unit"])
+            try:
+                values = converted(series, series.attrs.get("unit"), simulated.attrs["unit"]).to_numpy()
+            except ModelError as error:
+                raise ModelError(f"The readings of {name}: {error}") from None
             found[name] = values - np.interp(self.seconds[name], result.seconds, simulated.to_numpy())
         return found
 
@@ -105,5 +107,5 @@ def _clean(name: str, series: Any) -> pd.Series:
     clean = pd.Series(values, index)[np.isfinite(values) & index.notna()].groupby(level=0).mean()
     if clean.empty:
         raise ModelError(f"The readings of {name} hold no number. Leave that series out.")
-    clean.attrs["unit"] = series.attrs.get("unit")
+    clean.attrs["unit"] = unit_of(series)
     return clean

@@ -87,7 +87,7 @@ def test_values_are_converted(name, given, expected):
         ({"length": 0}, "s.length.*above 0 m"),
         ({"length": "11 m"}, "at most 10 m"),
         ({"length": "3 kg"}, "kg cannot be converted to m"),
-        ({"length": "1,5 m"}, "not a number with a unit"),
+        ({"length": "1,500 m"}, "decimals or thousands"),
         ({"length": float("nan")}, "finite"),
         ({"length": None}, "Expected a number"),
         ({"length": [1, 2]}, "one value"),

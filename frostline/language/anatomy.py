@@ -8,7 +8,7 @@ from collections.abc import Iterator, Mapping
 from typing import TypeVar
 
 from frostline.language.component import Component
-from frostline.language.members import Member, Parameter, Value, Variable
+from frostline.language.members import ByVolume, Member, Parameter, Value, Variable
 from frostline.language.ports import Port, Shared
 from frostline.language.symbols import Shape
 from frostline.language.wiring import Wiring
@@ -106,6 +106,11 @@ def settle(port: Port, connected: bool) -> None:
 def accept(member: Parameter | Variable, given: object, name: str) -> Value:
     """A parameter's value or a variable's start in the form that the model uses, or an error that says `name`."""
     return member._accept(given, name)
+
+
+def by_mass(parameter: Parameter, held: Value, component: Component) -> Value:
+    """A value as it is, or a flow by volume as a mass flow. The component must be connected."""
+    return parameter._by_mass(held.flow, component) if isinstance(held, ByVolume) else held
 
 
 def check_bounds(parameter: Parameter, numbers: Value) -> None:

@@ -150,12 +150,12 @@ def by_volume(value: object) -> bool:
 def in_unit(
     source: Schedule | Samples | pd.Series,
     unit: str,
-    number: Callable[[Any], float] | None = None,
-    density: float | None = None,
+    number: Callable[[Any], float],
+    density: float | None,
 ) -> Schedule | Samples:
     """A checked copy with plain numbers in `unit`. `number` reads one value, and `density` a flow by volume."""
     if isinstance(source, Schedule):
-        return replace(source, values=tuple(map(number or (lambda value: units.convert(value, unit)), source.values)))
+        return replace(source, values=tuple(map(number, source.values)))
     source = source if isinstance(source, Samples) else Samples(source, stepped=False)
     checked = series.checked(source.series, 1 if source.stepped and not source.repeat else 2)
     return replace(source, series=series.converted(checked, series.unit_of(source.series), unit, density))

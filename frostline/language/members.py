@@ -1,8 +1,11 @@
 """The members that a component declares: parameters, inputs, variables and switches."""
 
+import copy
 import math
+import re
 import typing
 from collections.abc import Sequence
+from dataclasses import dataclass
 from functools import reduce
 from typing import Any, TypeAlias
 
@@ -11,7 +14,7 @@ import pandas as pd
 
 from frostline.errors import ModelError, deprecated, suggest
 from frostline.language import inputs, units
-from frostline.language.symbols import Shape, expression, is_symbolic, ref
+from frostline.language.symbols import Shape, constant, expression, is_symbolic, ref
 
 
 class _Required:
@@ -102,6 +105,16 @@ def is_rule(value: Any) -> bool:
     return isinstance(value, Member) or (callable(value) and not hasattr(value, "free_symbols"))
 
 
+@dataclass(frozen=True, eq=False)
+class ByVolume:
+    """A flow by volume, kept as given until the circuit's fluid is known."""
+
+    flow: Value
+
+    def __repr__(self) -> str:
+        return repr(self.flow)
+
+
 class Parameter(Member):
     """A value that is constant through a run.
 
@@ -111,7 +124,11 @@ class Parameter(Member):
     `list[SomeRecord]`. A parameter that gives an array's shape is a count too.
 
     A `default` of None makes the parameter optional; `lambda self: ...` derives it from other parameters.
-    `above` is an exclusive bound, and `min` and `max` are inclusive.
+    `above` is an exclusive bound, and `min` and `max` are inclusive. Outside `plausible=(low, high)`, a number
+    with no unit is taken for a slip: the run warns, and names the likely unit.
+
+    A flow in kg/s with a `density` (kg/m³, a dotted name such as "fluid.density", or `lambda self: ...`) may also
+    be given by volume. A pure number that counts `per="h"` may also be given as "0.5 1/h".
     """
 
     role = "parameter"
@@ -127,6 +144,9 @@ class Parameter(Member):
         max: float | None = None,
         choices: Sequence[Any] | None = None,
         shape: Any = (),
+        plausible: tuple[float | str, float | str] | None = None,
+        density: Value = None,
+        per: str | None = None,
     ) -> None:
         self.kind = None if isinstance(unit, str) else unit
         if self.kind is None:
@@ -135,7 +155,13 @@ class Parameter(Member):
             raise ModelError(f"The first argument is the unit, such as 'W' or '1' for none; got {unit!r}.")
         self.unit = unit if self.kind is None else "1"
         self.default, self.doc, self.choices, self.shape = default, doc, choices, shape
+        self.density, self.per = density, per
+        if (density is not None and not units.fits(self.unit, "kg/s")) or (per is not None and self.unit != "1"):
+            raise ModelError("density= is for a flow in kg/s, and per= for a pure number.")
         self.above, self.min, self.max = (None if bound is None else self._number(bound) for bound in (above, min, max))
+        if plausible is not None and not (isinstance(plausible, tuple | list) and len(plausible) == 2):
+            raise ModelError(f"plausible is a pair of the lowest and the highest usual value, not {plausible!r}.")
+        self.plausible = None if plausible is None else tuple(sorted(map(self._number, plausible)))
 
     def __get__(self, owner: Any, owner_class: type | None = None) -> Any:
         return self if owner is None else owner._read(self)
@@ -161,17 +187,53 @@ class Parameter(Member):
         if self.kind is not None:
             value = _structural(self.kind, value)
             return self._bounded(value) if self.kind is int else value
-        if is_symbolic(value):
+        if is_symbolic(value) or isinstance(value, ByVolume):
             return value
         if isinstance(value, pd.Series | inputs.Schedule | inputs.Samples):
             raise ModelError("A parameter is constant. Only an Input takes a series or a schedule.")
+        if self._waits_for_density(value):
+            return ByVolume(value)
         number = self._number(value)
         if np.ndim(number) and self._sizes() == ():
             raise ModelError(f"Expected one value, got {len(number)}.")
         return self._bounded(number)
 
     def _number(self, value: Any) -> Any:
-        return units.convert(value, self.unit)
+        given = units.split(value)[1]
+        if given and self.per and units.fits(given, f"1/{self.per}"):
+            number = units.convert(value, f"1/{self.per}")
+        elif given and self._fixed_density and units.fits(given, "m3/s"):
+            number = units.convert(value, "m3/s") * self._fixed_density
+        else:
+            number = units.convert(value, self.unit, difference=not self._is_absolute())
+        return units.Amount.of(number, self.unit) if given and not np.ndim(number) else number
+
+    def _is_absolute(self) -> bool:
+        """K is for differences, but a user's own temperature in K must not take 20 °C as 20 K."""
+        warm = isinstance(self.default, int | float) and self.default > 150
+        return warm or bool(re.match(r"T(?![a-z])|[Tt]emp", self.name))
+
+    @property
+    def _fixed_density(self) -> float | None:
+        return self.density if isinstance(self.density, int | float) else None
+
+    def _waits_for_density(self, value: Value) -> bool:
+        if self.density is None or self._fixed_density or not inputs.by_volume(value):
+            return False
+        self._at_density(1000.0)._checked(value)  # so that a mistake shows at the line that made it
+        return True
+
+    def _at_density(self, density: float) -> "Parameter":
+        fixed = copy.copy(self)
+        fixed.density = density
+        return fixed
+
+    def _by_mass(self, flow: Value, owner: Any) -> Value:
+        """A single flow follows the fluid's density as a symbol. A series needs it as a number."""
+        density = resolve(self.density, owner)
+        if isinstance(flow, pd.Series | inputs.Schedule | inputs.Samples):
+            return self._at_density(owner.number(density))._accept(flow, f"{owner.path}.{self.name}")
+        return constant(flow, "m3/s", "volume_flow") * density
 
     def _shown(self, value: Any) -> str:
         return f"{value:g}" if self.unit == "1" else f"{value:g} {self.unit}"
@@ -215,8 +277,9 @@ class Angle(Parameter):
         super().__init__("rad", default, **options)
 
     def _number(self, value: Any) -> Any:
-        number = units.convert(value, "rad")
-        return number if units.split(value)[1] else number * math.pi / 180
+        if isinstance(value, list | tuple):
+            return np.array([self._number(item) for item in value], dtype=float)
+        return super()._number(value) if units.split(value)[1] else super()._number(value) * math.pi / 180
 
     def _shown(self, value: Any) -> str:
         return f"{math.degrees(value):g} deg"
@@ -242,9 +305,14 @@ class Input(Parameter):
         max: float | None = None,
         meter: bool = False,
         nominal: float | None = None,
+        plausible: tuple[float | str, float | str] | None = None,
+        density: Value = None,
+        per: str | None = None,
     ) -> None:
         units.check_declared(unit)
-        super().__init__(unit, default, doc=doc, above=above, min=min, max=max)
+        super().__init__(
+            unit, default, doc=doc, above=above, min=min, max=max, plausible=plausible, density=density, per=per
+        )
         self.meter, self.nominal = meter, nominal
 
     def _checked(self, value: Any) -> Any:
@@ -252,7 +320,9 @@ class Input(Parameter):
             if isinstance(value, list | tuple | np.ndarray):
                 raise ModelError("A list has no times. Give a pandas Series indexed by date or elapsed time.")
             return super()._checked(value)
-        source = inputs.in_unit(value, self.unit)
+        if self._waits_for_density(value):
+            return ByVolume(value)
+        source = inputs.in_unit(value, self.unit, self._number, self._fixed_density)
         self._bounded(source.values if isinstance(source, inputs.Schedule) else source.series)
         return source
 

@@ -88,6 +88,7 @@ class Model:
         period = timing.period(weather, start, duration, inputs.values())
         times = timing.output_times(period.duration, step)
 
+        period.notes.extend(compiled.slips(overrides | inputs))
         numbers = evaluate(scalar, overrides, period)
         check_parameters(scalar, numbers)
         wanted = wanted_values(compiled.system, compiled.flat.initial, compiled.initial(_by_name(initial)))

@@ -14,6 +14,8 @@ from frostline.compiler.scalar.model import scalarise
 from frostline.errors import Diagnosis, ModelError, UnknownName, deprecated, listed, suggest
 from frostline.language import Variable, anatomy
 from frostline.language.inputs import Samples, Schedule
+from frostline.language.members import ByVolume
+from frostline.language.slips import slip
 from frostline.language.symbols import is_symbolic
 from frostline.language.wiring import Wiring
 from frostline.runtime import parameters
@@ -73,6 +75,12 @@ class Compiled:
             for inlet, setters in self._flow_setters.items()
             if not setters and (abs(values[f"{inlet}.m_flow"]) < _NO_FLOW).all()
         ]
+
+    def slips(self, overrides: Mapping[str, Any]) -> list[str]:
+        """A warning for each value that looks like a slip of unit."""
+        declared = [(name, q) for name, q in self.flat.quantities.items() if q.declaration is not None]
+        found = (slip(name, q.declaration, overrides.get(name, q.value)) for name, q in declared)  # type: ignore[arg-type]
+        return [sentence for sentence in found if sentence]
 
     def check_numbers(self) -> None:
         check_parameters(self.scalar, parameters.evaluate(self.scalar, {}, None))
@@ -171,4 +179,4 @@ def _collector_paused() -> Iterator[None]:
 def _sort(value: Any) -> str:
     if isinstance(value, Schedule | Samples):
         return "signal"
-    return "other" if value is None or is_symbolic(value) else "number"
+    return "other" if value is None or isinstance(value, ByVolume) or is_symbolic(value) else "number"

@@ -92,7 +92,6 @@ def test_values_are_converted(name, given, expected):
         ({"length": None}, "Expected a number"),
         ({"length": [1, 2]}, "one value"),
         ({"T": -300}, "above -273.15"),
-        ({"band": "2 degC"}, "temperature or a difference"),
         ({"lenght": 1}, "Did you mean '(s.)?length'"),
     ],
 )

@@ -99,6 +99,7 @@ def _declare(component: Component, flat: FlatModel) -> None:
         if value is REQUIRED:
             raise ModelError(f"{path} has no value. Give {name}=..., or connect a variable to it.")
         if value is not None and not member.structural:
+            value = anatomy.by_mass(member, value, component)
             shape = anatomy.shape(member, component) if name in anatomy.members(component) else np.shape(value)
             quantity = Quantity(path, member.role, member.unit, shape, member.doc, value, member)
             if isinstance(member, Input):

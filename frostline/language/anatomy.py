@@ -26,6 +26,15 @@ def ports(component: Component) -> Mapping[str, Port]:
     return component._ports
 
 
+def outer_ports(component: Component) -> dict[str, Port]:
+    """By name, the ports that it declares or exposes, and those of its parts that it leaves unconnected."""
+    found = {name: port for name, port in vars(component).items() if isinstance(port, Port)}
+    taken = {path for part in walk(component) for paths in wiring(part).connections for path in paths}
+    taken |= {port.path for port in found.values()}
+    inner = (port for part in walk(component) for port in ports(part).values() if port.path not in taken)
+    return found | {port.path.removeprefix(f"{component.path}."): port for port in inner}
+
+
 def wiring(component: Component) -> Wiring:
     """Its parts, and the connections among them."""
     return component._wiring
@@ -43,6 +52,12 @@ def walk(component: Component) -> Iterator[Component]:
 def given(component: Component) -> Mapping[str, Value]:
     """The values and starts that the user gave."""
     return component._given
+
+
+def keywords(component: Component) -> dict[str, Value]:
+    """What it was made with, by keyword: also what it hands on to its parts, and the numbers of its records."""
+    fields = {name: number for name, (_, number) in component._fields().items()}
+    return component._given | component._for_parts | fields
 
 
 def value(component: Component, parameter: Parameter) -> Value:

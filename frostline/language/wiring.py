@@ -1,29 +1,38 @@
 """Parts and the connections between them, as held by a network or by a component made of components."""
 
 from itertools import pairwise
-from typing import Any
+from typing import TYPE_CHECKING
 
 import sympy
 
 from frostline.errors import ModelError
 from frostline.language.ports import Inlet, Outlet, Port, StreamPort
-from frostline.language.symbols import Ref
+from frostline.language.symbols import Expr, Ref
+
+if TYPE_CHECKING:
+    from frostline.language.component import Component
 
 
 class Wiring:
     """Everything is kept by dotted name, so that parts can be rebuilt with other values."""
 
     def __init__(self) -> None:
-        self.parts: dict[str, Any] = {}
+        self.parts: dict[str, Component] = {}
         self.connections: list[tuple[str, ...]] = []
-        self.links: dict[str, Any] = {}
+        self.links: dict[str, Expr] = {}
 
-    def add(self, part: Any) -> None:
+    def copy(self) -> "Wiring":
+        """One that can change without this one. The parts themselves never change, so they are shared."""
+        other = Wiring()
+        other.parts, other.connections, other.links = dict(self.parts), list(self.connections), dict(self.links)
+        return other
+
+    def add(self, part: "Component") -> None:
         if part.name in self.parts:
             raise ModelError(f"There is a component named {part.name!r} already. Give each its own name.")
         self.parts[part.name] = part
 
-    def connect(self, *ends: Any) -> None:
+    def connect(self, *ends: Port | Expr) -> None:
         if len(ends) < 2:
             raise ModelError("connect() takes two ports or more, or a variable and the inputs that it feeds.")
         if all(isinstance(end, sympy.Basic) for end in ends):
@@ -45,8 +54,8 @@ class Wiring:
             raise ModelError(f"{paths[0]} is connected to itself. Name the port at the other end.")
         self.connections.append(paths)
 
-    def _link(self, ends: list[Any]) -> None:
-        def is_input(end: Any) -> bool:
+    def _link(self, ends: list[Expr]) -> None:
+        def is_input(end: Expr) -> bool:
             return isinstance(end, Ref) and end.role == "input"
 
         source = next((end for end in ends if not is_input(end)), ends[0])
@@ -61,14 +70,15 @@ class Wiring:
                 raise ModelError(f"{target} is fed by {self.links[target.base]} already; it takes one source.")
             self.links[target.base] = source
 
-    def chain(self, *stages: Any) -> None:
+    def chain(self, *stages: "Component | Port") -> None:
         if len(stages) < 2:
             raise ModelError("chain() takes two components or ports, or more, in the direction of flow.")
         for upstream, downstream in pairwise(stages):
-            self.connect(_end(upstream, Outlet), _end(downstream, Inlet))
+            self.connect(stream_end(upstream, Outlet), stream_end(downstream, Inlet))
 
 
-def _end(stage: Any, side: type[StreamPort]) -> Port:
+def stream_end(stage: "Component | Port", side: type[StreamPort]) -> Port:
+    """The port by which a stage of a chain is entered or left."""
     if isinstance(stage, Port):
         return stage
     name = side.__name__.lower()

@@ -1,20 +1,24 @@
 """A system of components, as the user composes it."""
 
-import copy
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
 from os import PathLike
 from types import MappingProxyType
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any, SupportsIndex, TypeVar, overload
 
+import cloudpickle
 import networkx as nx
 
 from frostline.compiler.flat.flatten import build, flatten, join
 from frostline.errors import ModelError, UnknownName, suggest
-from frostline.language import Component, Port, StreamPort, anatomy
+from frostline.language import Component, Expr, Port, StreamPort, anatomy
 from frostline.language.symbols import Ref, is_symbolic
 from frostline.language.wiring import Wiring
 from frostline.model.model import Model, structure_of
+from frostline.network import editing
 from frostline.network.drawing import Schematic
+from frostline.network.editing import Target
 from frostline.network.listing import Equations
 
 if TYPE_CHECKING:
@@ -22,6 +26,8 @@ if TYPE_CHECKING:
     from frostline.weather import Weather
 
 Part = TypeVar("Part", bound=Component)
+
+_by_value = ContextVar("by_value", default=False)  # whether cloudpickle is at work on a network already
 
 
 class Network:
@@ -33,21 +39,79 @@ class Network:
 
     def add(self, component: Part) -> Part:
         """Add a component and return it."""
-        if not isinstance(component, Component):
-            hint = " Call the class with a name first." if isinstance(component, type) else ""
-            raise ModelError(f"add() takes a component, got {component!r:.80}.{hint}")
-        if (parent := anatomy.parent(component)) is not None:
-            raise ModelError(f"{component.path} is a part of {parent.path}. Add that instead.")
-        self._wiring.add(component)
+        self._wiring.add(_whole(component, "add"))
         return component
 
-    def connect(self, *ports: Any) -> None:
+    def connect(self, *ports: Port | Expr) -> None:
         """Join ports of one kind, or feed a variable to one or more inputs."""
         self._wiring.connect(*ports)
 
-    def chain(self, *stages: Any) -> None:
+    def chain(self, *stages: Component | Port) -> None:
         """Join each outlet to the next inlet. A stage is a component, one stream of it, or a port."""
         self._wiring.chain(*stages)
+
+    @overload
+    def insert(self, component: Part, *, after: Target | None = None, before: Target | None = None) -> Part: ...
+    @overload
+    def insert(self, component: str, *, after: Target | None = None, before: Target | None = None) -> Component: ...
+    def insert(
+        self, component: Component | str, *, after: Target | None = None, before: Target | None = None
+    ) -> Component:
+        """Put a device into a stream, right `after` an outlet or `before` an inlet, and return it.
+
+        It is added if it is new. The place is a component, one stream of it, or a port, or the name of one.
+        A device with several streams goes in by the one that fits, or by the one that you give: `hrv.supply`.
+        """
+        place = before if after is None else after
+        if place is None or not (after is None or before is None):
+            raise ModelError("insert() takes either after= or before=: net.insert(coil, after='duct').")
+        with self._edited() as wiring:
+            top = device = _component(
+                editing.find(wiring, component) if isinstance(component, str) else component, "insert"
+            )
+            while (parent := anatomy.parent(top)) is not None:
+                top = parent
+            if wiring.parts.get(top.name) is not top:
+                wiring.add(top)
+            editing.insert(wiring, device, place, after is not None)
+        return device
+
+    def replace(self, old: Component | str, new: Part) -> Part:
+        """Put `new` in the place of `old`, with its connections and signals, and return it.
+
+        A port passes to the port of the same name, or else to the only one of its kind. What `old` was given as
+        keywords does not pass. The two may have the same name.
+        """
+        with self._edited() as wiring:
+            editing.replace(wiring, _whole(editing.find(wiring, old), "replace"), _whole(new, "replace"))
+        return new
+
+    def remove(self, component: Component | str) -> Component:
+        """Take a component out, with its connections and signals, and return it.
+
+        Each stream through it closes up, unless it was one of several parallel branches: that branch goes.
+        """
+        with self._edited() as wiring:
+            device = _whole(editing.find(wiring, component), "remove")
+            editing.remove(wiring, device)
+        return device
+
+    def disconnect(self, *ends: Target) -> None:
+        """Free one port, input or component of all its connections, or part several from each other.
+
+        Other ports at the same junction stay joined. An input goes back to its own value.
+        """
+        with self._edited() as wiring:
+            editing.disconnect(wiring, ends)
+
+    @contextmanager
+    def _edited(self) -> Iterator[Wiring]:
+        """A copy to work on, so that an edit which is refused changes nothing."""
+        wiring = self._wiring.copy()
+        yield wiring
+        self._wiring.parts.clear()  # `components` is a view of this dict
+        self._wiring.parts.update(wiring.parts)
+        self._wiring.connections, self._wiring.links = wiring.connections, wiring.links
 
     @property
     def components(self) -> Mapping[str, Component]:
@@ -111,19 +175,41 @@ class Network:
 
     def compile(self) -> Model:
         """A model to run many times. Later changes to the network do not reach it."""
-        wiring = copy.copy(self._wiring)
-        vars(wiring).update({name: copy.copy(value) for name, value in vars(wiring).items()})
-        return Model(self.name, wiring)
+        return Model(self.name, self._wiring.copy())
 
     def simulate(self, weather: "Weather | None" = None, **options: Any) -> "Result":
         """Compile and run once. The options are those of `Model.simulate`."""
         return self.compile().simulate(weather, **options)
+
+    def __reduce_ex__(self, protocol: SupportsIndex) -> str | tuple[object, ...]:
+        # By value, so that components from a notebook or a script reach other processes.
+        if _by_value.get():
+            return super().__reduce_ex__(protocol)
+        token = _by_value.set(True)
+        try:
+            return cloudpickle.loads, (cloudpickle.dumps(self),)
+        finally:
+            _by_value.reset(token)
 
     def _repr_svg_(self) -> str:
         return self.draw().svg
 
     def __repr__(self) -> str:
         return f"<Network {self.name!r}: {', '.join(self.components)}>"
+
+
+def _component(component: object, method: str) -> Component:
+    if not isinstance(component, Component):
+        hint = " Call the class with a name first." if isinstance(component, type) else ""
+        raise ModelError(f"{method}() takes a component, got {component!r:.80}.{hint}")
+    return component
+
+
+def _whole(given: object, method: str) -> Component:
+    component = _component(given, method)
+    if (parent := anatomy.parent(component)) is not None:
+        raise ModelError(f"{component.path} is a part of {parent.path}. {method.capitalize()} that instead.")
+    return component
 
 
 def wiring_of(subject: Network | Model) -> Wiring:

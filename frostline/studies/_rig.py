@@ -16,7 +16,6 @@ from frostline.language import (
     Outlet,
     Parameter,
     PipeWall,
-    Port,
     Statement,
     StreamPort,
     anatomy,
@@ -103,12 +102,12 @@ def _wired(
     component: Component, partners: Mapping[str, Component], drive: tuple[bool, bool]
 ) -> tuple[Network, list[str]]:
     network = Network(f"bench for {component.name}")
-    ports = _open_ports(network.add(component))
+    ports = anatomy.outer_ports(network.add(component))
     free = list(ports.values())
     for name, partner in partners.items():
         if name not in ports:
             raise ModelError(f"{component.name} has no free port {name!r}. {suggest(name, ports)}")
-        theirs = list(_open_ports(network.add(partner)).values())
+        theirs = list(anatomy.outer_ports(network.add(partner)).values())
         match = next((port for port in theirs if anatomy.kind(port) is anatomy.kind(ports[name])), None)
         if match is None:
             raise ModelError(f"{partner.name} has no port of the same kind as {ports[name].path}.")
@@ -133,15 +132,3 @@ def _wired(
             continue
         network.connect(port, network.add(probe).port)
     return network, idle
-
-
-def _open_ports(component: Component) -> dict[str, Port]:
-    """The ports that the component declares or exposes, and those of its parts that it leaves unconnected."""
-    ports = {name: port for name, port in vars(component).items() if isinstance(port, Port)}
-    taken = {path for part in anatomy.walk(component) for paths in anatomy.wiring(part).connections for path in paths}
-    taken |= {port.path for port in ports.values()}
-    for part in anatomy.walk(component):
-        for port in anatomy.ports(part).values():
-            if port.path not in taken:
-                ports[port.path.removeprefix(f"{component.path}.")] = port
-    return ports

@@ -1,5 +1,6 @@
 """What happens while time stands still: rules fire, and limits are checked."""
 
+import math
 from collections import Counter, deque
 from collections.abc import Callable
 from itertools import chain
@@ -15,6 +16,7 @@ from frostline.runtime.parameters import Period
 from frostline.runtime.workspace import Workspace
 
 _RECENT = 200
+_MOST_TICKS = 1e8
 
 
 class Halt(Exception):
@@ -52,12 +54,21 @@ class Events:
         places = program.places
         where = dict(zip([*system.states, *system.switches], np.r_[places.x, places.switches].tolist(), strict=True))
         self._targets = [int(where[system.stand_in(rule.target)]) for rule in system.model.rules]
-        self._were_true = np.zeros(len(self._targets), dtype=bool)
+        self._names = [system.slots.name(rule.target) for rule in system.model.rules]
+        self._logged = [
+            system.slots.quantity(rule.target) in system.model.flat.quantities for rule in system.model.rules
+        ]
+        self._contested: set[int] = set()
+        self.were_true = np.zeros(len(self._targets), dtype=bool)
         self._recent: deque[tuple[float, list[int], list[int]]] = deque(maxlen=_RECENT)
+        self._since_planned = 0
         self.log: list[tuple[float, str, float]] = []
 
-    def settle(self, t: float) -> bool:
-        """Fire rules until nothing changes. Tell whether the equations did, so that the solver must restart."""
+    def settle(self, t: float, planned: bool = False) -> bool:
+        """Fire rules until nothing changes. Tell whether the equations did, so that the solver must restart.
+
+        An instant is `planned` if it was known before it came.
+        """
         workspace = self._workspace
         relations, changed = workspace.relations, False
         fired: list[int] = []
@@ -67,13 +78,9 @@ class Events:
                 workspace.loops.search_anew()
                 workspace.loops.solve()
             roots = workspace.current_roots()
-            flipped = (roots[: len(relations)] > 0) != relations
-            if flipped.any():
-                relations[flipped] = 1 - relations[flipped]
-                crossed += np.flatnonzero(flipped).tolist()
-                if workspace.program.relations_in_equations[flipped].any():
-                    changed = True
-                    continue
+            truths = roots[: len(relations)] > 0
+            crossed += (truths != relations).nonzero()[0].tolist()
+            relations[:] = truths
             changes = self._fire(t)
             if not changes:
                 break
@@ -81,24 +88,59 @@ class Events:
             changed = True
         else:
             raise Halt(self._chattering(fired, crossed))
-        if len(roots) > len(relations) and roots[-1] <= 0:
+        # What breaks a limit only just after the end of the run does not count.
+        if len(roots) > len(relations) and roots[-1] <= 0 and workspace.vector[0] <= self._period.duration:
             self._report_limits(t)
             changed = True
-        self._watch_pace(t, fired, crossed)
+        self._watch_pace(t, fired, crossed, planned)
         return changed
 
     def _fire(self, t: float) -> list[int]:
+        """One round: every rule whose condition has turned true reads the values from before the round."""
         vector, rules = self._workspace.vector, self._system.model.rules
         are_true = self._rules() != 0
-        firing, self._were_true = np.flatnonzero(are_true & ~self._were_true).tolist(), are_true
+        firing, self.were_true = (are_true > self.were_true).nonzero()[0].tolist(), are_true
+        by_target: dict[int, list[int]] = {}
+        for rule in firing:
+            by_target.setdefault(self._targets[rule], []).append(rule)
+        values = self._rules.outputs[1].tolist()
+        outcomes = [
+            (target, rivals[-1], values[rivals[0]] if len(rivals) == 1 else self._in_turn(t, target, rivals))
+            for target, rivals in by_target.items()
+        ]
         changes = []
-        for rule in {self._targets[rule]: rule for rule in firing}.values():  # of two at once, the later wins
-            value = float(self._rules.outputs[1][rule])
-            if value != vector[self._targets[rule]]:
-                vector[self._targets[rule]] = value
-                self.log.append((t, self._system.slots.name(rules[rule].target), value))
+        for target, rule, value in outcomes:
+            if not math.isfinite(value):
+                raise Halt(
+                    f"{self._names[rule]} became {value} in\n  {rules[rule].origin}\nLook for a division by zero, or "
+                    "a root or a logarithm of a negative number."
+                )
+            if value != vector[target]:
+                vector[target] = value
+                if self._logged[rule]:
+                    self.log.append((t, self._names[rule], value))
                 changes.append(rule)
         return changes
+
+    def _in_turn(self, t: float, target: int, rivals: list[int]) -> float:
+        """Rules that set one target at once act one after the other, so that two which count both count."""
+        vector = self._workspace.vector
+        before, outcomes = vector[target], []
+        for order in (rivals, rivals[::-1], [*rivals[1:], rivals[0]]):
+            for rule in order:
+                self._rules()
+                vector[target] = self._rules.outputs[1][rule]
+            outcomes.append(float(vector[target]))
+            vector[target] = before
+        if not np.allclose(outcomes, outcomes[0], rtol=1e-12, atol=0) and target not in self._contested:
+            self._contested.add(target)
+            origins = dict.fromkeys(str(self._system.model.rules[rule].origin) for rule in rivals)
+            self._warn(
+                f"{self._names[rivals[0]]} is set by more than one When at the same instant, and their order matters. "
+                f"They act as listed here, which gives {outcomes[0]:g} (first at {self._period.date(t)}). Make their "
+                "conditions exclude each other." + "".join(f"\n  {origin}" for origin in origins)
+            )
+        return outcomes[0]
 
     def _report_limits(self, t: float) -> None:
         workspace, program = self._workspace, self._workspace.program
@@ -114,13 +156,22 @@ class Events:
                 raise Halt(message)
             self._warn(f"{message} (first at {self._period.date(t)})")
 
-    def _watch_pace(self, t: float, fired: list[int], crossed: list[int]) -> None:
-        if fired or crossed:
-            self._recent.append((t, fired, crossed))
+    def _watch_pace(self, t: float, fired: list[int], crossed: list[int], planned: bool) -> None:
+        """A clock may tick as often as it is told to. Switching on the states must let the run come to an end."""
+        if not (fired or crossed):
+            return
+        self._recent.append((t, fired, crossed))
+        self._since_planned = 0 if planned else self._since_planned + 1
         if len(self._recent) == _RECENT:
             spacing = (t - self._recent[0][0]) / _RECENT
-            if spacing < 5 and spacing * 1e5 < self._period.duration - t:
+            most = _MOST_TICKS if self._since_planned < 10 or spacing >= 5 else 1e5 if spacing < 0.5 else 5e6
+            if spacing * most < self._period.duration - t:
                 _, firings, crossings = zip(*self._recent, strict=True)
+                if planned and spacing > 1e-9 * max(t, 1):
+                    raise Halt(
+                        f"A clock ticks every {spacing:.3g} s, which makes more than {_MOST_TICKS:,.0f} events in "
+                        "this run. Lengthen its period, or shorten the run."
+                    )
                 raise Halt(self._chattering([*chain(*firings)], [*chain(*crossings)]))
 
     def _chattering(self, fired: list[int], crossed: list[int]) -> str:

@@ -1,6 +1,5 @@
 """One run: from stop to stop, through the events, keeping exactly the rows that were asked for."""
 
-import math
 import signal
 import threading
 from collections.abc import Callable, Iterator
@@ -20,12 +19,11 @@ from frostline.runtime.integrators import GaveUp, Integrator
 from frostline.runtime.loops import Retreat
 from frostline.runtime.outputs import Outputs, screen_of
 from frostline.runtime.parameters import Period
+from frostline.runtime.stops import Stop, Timetable
 from frostline.runtime.workspace import Stalled, Workspace
 
 _DAY = 86400.0
 _ROWS_PER_CALL = 100
-# Meters restart from zero this often, so that their relative tolerance does not slacken as they grow.
-_METER_SPAN = 10 * _DAY
 
 
 class Run:
@@ -40,6 +38,9 @@ class Run:
         self.rows = 0
         self.warnings = list(workspace.program.system.notes)
         self.events = Events(workspace, period, self.warnings.append)
+        system = workspace.program.system
+        self._imposed = [slot for slot in system.imposed if slot in system.solved_by]
+        self._imposed_values: Any = None
         self.integrator: Integrator | None = None
         self.failure: str | BaseException | None = None
 
@@ -62,6 +63,7 @@ class Run:
                 workspace.move_to(0)
                 initialise(workspace, initial, self.warnings.append)
                 self._settle(0)
+                self.timetable = Timetable(workspace)
                 workspace.go_native()
                 atol = rtol * workspace.nominals
                 atol[len(workspace.x) : len(workspace.y)] *= min(self.period.duration / 10, _DAY)
@@ -73,74 +75,87 @@ class Run:
         self._collect()
 
     def _integrate(self, create: Callable[[], Integrator], progress: Callable[[float], None]) -> None:
-        workspace, t = self.workspace, 0.0
+        workspace, timetable, duration = self.workspace, self.timetable, self.period.duration
         state = workspace.vector.copy()
         self.integrator = create()  # Assimulo calls the model as it is set up
         workspace.vector[:] = state
-        for stop in self._stops():
-            workspace.longest_step = self._longest_step(t, stop)
-            must_restart = True
-            while self._catch_up(t, stop):
-                if must_restart:
-                    self.integrator.restart(t, stop)
+        self._warn_of_imposed_steps()
+        t = 0.0
+        while t < timetable.fixed[-1].after:
+            stop, fresh, changed = timetable.next(t), True, False
+            while t + timetable.slack(t) / 2 < stop.before:
+                if changed:  # a switch may have moved the stop
+                    stop, fresh, changed = timetable.next(t), True, False
+                    continue
+                self._catch_up(t)
+                if fresh:
+                    workspace.longest_step, fresh = timetable.longest_step(t, stop.before), False
+                    self.integrator.restart(t, stop.before)
                 t, at_root = self._advance(t, stop)
-                must_restart = at_root and self._settle(t)
-                progress(t / self.period.duration)
-            t = stop
-            meters = workspace.y[len(workspace.x) :]
-            self._meter_totals += meters
-            meters[:] = 0
-            workspace.hold_steps(t)
-            workspace.move_to(t)
-            self._settle(t)
-        self._catch_up(t, t)
+                changed = at_root and self._settle(t)
+                progress(t / duration)
+            t = stop.after
+            self._pass(stop)
+        self._catch_up(t)
         if workspace.failure:
             raise Retreat
 
-    def _stops(self) -> list[float]:
-        workspace, duration = self.workspace, self.period.duration
-        system = workspace.program.system
-        for (slots, _), track in zip(layout(system.model), workspace.tracks, strict=True):
+    def _pass(self, stop: Stop) -> None:
+        workspace = self.workspace
+        meters = workspace.y[len(workspace.x) :]
+        self._meter_totals += meters
+        meters[:] = 0
+        if self._imposed and stop.before < stop.after:
+            self._warn_of_imposed_jumps(stop)
+        workspace.hold_steps(stop.after)
+        workspace.move_to(stop.after)
+        self._settle(stop.at, planned=True)
+
+    def _warn_of_imposed_steps(self) -> None:
+        system, duration = self.workspace.program.system, self.period.duration
+        for (slots, _), track in zip(layout(system.model), self.workspace.tracks, strict=True):
             jumps = track.stepped and ((track.stops > 0) & (track.stops < duration)).any()
-            if jumps and slots[0] in system.slots.rate_of:
+            if jumps and slots[0] in system.imposed:
                 self.warnings.append(jump_warning(system.slots.name(slots[0])))
-        span = max(_METER_SPAN, duration / 2000) if workspace.program.meters else duration
-        stops = np.unique(np.concatenate([np.arange(span, duration, span), *(t.stops for t in workspace.tracks)]))
-        return [*stops[(stops > 0) & (stops < duration)].tolist(), duration]
 
-    def _longest_step(self, t: float, stop: float) -> float:
-        """Never more than the spacing of the data, so that nothing in it is stepped over."""
-        longest = max(3600.0, self.period.duration / 1e5) if self.workspace.program.uses_time else math.inf
-        for track in self.workspace.tracks:
-            if not track.stepped:
-                first, last = np.searchsorted(track.starts, t, "right"), np.searchsorted(track.starts, stop)
-                longest = np.diff(track.starts[max(first - 1, 0) : last + 1]).min(initial=longest)
-        return float(longest)
+    def _warn_of_imposed_jumps(self, stop: Stop) -> None:
+        workspace, system = self.workspace, self.workspace.program.system
+        self._imposed_values = self._imposed_values or workspace.program.probe(system.vector(self._imposed))
+        values = []
+        for t in (stop.before, stop.after):
+            workspace.move_to(t)
+            if workspace.loops:
+                workspace.loops.solve()
+            values.append(workspace.probe(self._imposed_values))
+        jumped = ~np.isclose(*values, rtol=1e-4, atol=1e-4)
+        if jumped.any() and 0 < stop.at < self.period.duration:
+            self.warnings.append(jump_warning(system.slots.name(self._imposed[jumped.argmax()])))
+            self._imposed = []
 
-    def _settle(self, t: float) -> bool:
-        changed = self.events.settle(t)
+    def _settle(self, t: float, planned: bool = False) -> bool:
+        changed = self.events.settle(t, planned)
         if not np.isfinite(self.workspace.current_rates()).all():
             raise Halt(blame.not_a_number(self.workspace) or "A term of the balance is not a number.")
         return changed
 
-    def _catch_up(self, t: float, stop: float) -> bool:
-        """Keep the row at `t`, as it is after any event. Tell whether `stop` is still a step away."""
-        soon = t * (1 + 1e-13) + 1e-12
-        while self.rows < len(self.times) and self.times[self.rows] <= soon and (t == stop or soon < stop):
+    def _catch_up(self, t: float) -> None:
+        """Keep the row of this instant, now that all its events are over."""
+        slack = self.timetable.slack(t)
+        while self.rows < len(self.times) and self.times[self.rows] <= t + slack:
             self._table[self.rows] = self.workspace.vector[self._kept]
             self._keep(self.rows + 1)
-        return soon < stop
 
     def _keep(self, rows: int) -> None:
-        self._table[self.rows : rows, 0] = self.times[self.rows : rows]
         self._table[self.rows : rows, self.workspace.program.places.meters] += self._meter_totals
         self.rows = rows
 
-    def _advance(self, t: float, stop: float) -> tuple[float, bool]:
+    def _advance(self, t: float, stop: Stop) -> tuple[float, bool]:
         assert self.integrator is not None
         workspace = self.workspace
         wanted = self.times[self.rows : self.rows + _ROWS_PER_CALL]
-        wanted = wanted if wanted[-1] < stop else np.append(wanted[wanted < stop * (1 - 1e-13)], stop)
+        soon = stop.before - self.timetable.slack(stop.before)
+        if not (len(wanted) and wanted[-1] < soon):
+            wanted = np.append(wanted[wanted < soon], stop.before)
         before = workspace.y.copy(), workspace.z.copy()
         try:
             times, states, at_root = self.integrator.advance(wanted)
@@ -151,11 +166,14 @@ class Run:
                 raise _Explained(reason) from None
             raise
         # The last point is kept by `_catch_up`, once any event there has been handled.
+        t = times[-1]
         self._record(times[:-1], states[:-1], before[1])
-        workspace.move_to(times[-1], states[-1])
+        while at_root and self.rows and self.times[self.rows - 1] >= t - self.timetable.slack(t):
+            self.rows -= 1
+        workspace.move_to(t, states[-1])
         if workspace.loops:
             workspace.loops.solve()
-        return times[-1], at_root
+        return t, at_root
 
     def _record(self, times: list[float], states: list[np.ndarray], guess: np.ndarray) -> None:
         workspace, places = self.workspace, self.workspace.program.places
@@ -163,7 +181,7 @@ class Run:
             return
         rows = self._table[self.rows : self.rows + len(times)]
         rows[:] = workspace.vector[self._kept]
-        rows[:, places.y] = states
+        rows[:, 0], rows[:, places.y] = times, states
         if workspace.loops:
             workspace.z[:] = guess
             for row, t, y in zip(rows, times, states, strict=True):
@@ -206,7 +224,7 @@ class Run:
             self.workspace.program.system,
             self.workspace.program.places,
         )
-        table, times = self._table[: self.rows], self.times[: self.rows]
+        table, times = self._table[: self.rows], self._table[: self.rows, 0]
         on_track = {
             slot: (track, i)
             for (slots, _), track in zip(layout(system.model), workspace.tracks, strict=True)

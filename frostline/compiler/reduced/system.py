@@ -15,7 +15,7 @@ from frostline.compiler.reduced.index import eliminate_aliases, reduce_index
 from frostline.compiler.reduced.structure import check_structure, conflict, match, quote, sort_blocks
 from frostline.compiler.scalar.model import ScalarModel
 from frostline.compiler.scalar.slots import Equation, Kind, Slots, Term
-from frostline.compiler.scalar.templates import SX
+from frostline.compiler.scalar.templates import SX, Template
 from frostline.errors import ModelError
 
 
@@ -36,6 +36,7 @@ class ReducedSystem:
     in_loops: set[int]
     starts: dict[int, list[tuple[int, int, Term]]]  # for each slot that stands for others, best first
     differentiated: set[int]  # the slots under der() as written
+    imposed: list[int]  # what an equation differentiates, though it is no state: it must not jump
     notes: tuple[str, ...]
 
     def stand_in(self, slot: int) -> int:
@@ -63,8 +64,9 @@ def shared(expressions: list[SX]) -> list[SX]:
 def reduce(model: ScalarModel) -> ReducedSystem:
     check_structure(model)
     slots = model.slots.copy()
-    differentiated = set(slots.rate_of)
-    equations, aliases = eliminate_aliases(slots, model.equations)
+    in_equations = {slot for equation in model.equations for slot in equation.slots}
+    differentiated = {slot for slot in slots.rate_of if _is_needed(slots, slots.rate_of[slot], in_equations)}
+    equations, aliases = eliminate_aliases(slots, [*model.equations, *_only_read(model, slots, differentiated)])
 
     starts: dict[int, list[tuple[int, int, Term]]] = {}
     latest_first = model.starts[::-1]
@@ -86,14 +88,36 @@ def reduce(model: ScalarModel) -> ReducedSystem:
     def of_kind(kind: Kind) -> list[int]:
         return [slot for slot in known if slots.kinds[slot] is kind and slot > Slots.TIME]
 
+    imposed = sorted(written - set(states))
+    if imposed:  # and so is what they follow from
+        imposed += [slot for slot in slots.rate_of if slots.kinds[slot] is Kind.SIGNAL and slot not in written]
     system = ReducedSystem(
         model, slots, aliases, values, states, [], of_kind(Kind.SWITCH), of_kind(Kind.RELATION),
         of_kind(Kind.SIGNAL), of_kind(Kind.PARAMETER), [], {}, set(), starts, differentiated,
-        _jumps(slots, equations[stated:]),
+        imposed, _jumps(slots, equations[stated:]) if imposed else (),
     )  # fmt: skip
     _solve(system, equations)
     _check_resets(system)
     return system
+
+
+def _is_needed(slots: Slots, rate: int, in_equations: set[int]) -> bool:
+    return rate in in_equations or (rate in slots.rate_of and _is_needed(slots, slots.rate_of[rate], in_equations))
+
+
+def _only_read(model: ScalarModel, slots: Slots, differentiated: set[int]) -> list[Equation]:
+    """An equation for each rate that only a When or a check reads, so that index reduction works it out."""
+    equations = []
+    for slot, rate in list(slots.rate_of.items()):
+        if slot not in differentiated and slots.kinds[slot] is Kind.UNKNOWN:
+            origin = next(each.origin for each in model.equations if slots.root(slot)[0] in _roots(slots, each))
+            reading = int(slots.add(Kind.UNKNOWN, slots.quantity(slot)))
+            equations.append(Equation(Template(("Sub", ("leaf", 0), ("leaf", 1)), 2), (reading, rate), origin))
+    return equations
+
+
+def _roots(slots: Slots, equation: Equation) -> list[int]:
+    return [slots.root(slot)[0] for slot in equation.slots]
 
 
 def _solve(system: ReducedSystem, equations: list[Equation]) -> None:
@@ -132,9 +156,8 @@ def _check_resets(system: ReducedSystem) -> None:
 
 def _jumps(slots: Slots, derivatives: list[Equation]) -> tuple[str, ...]:
     """A switch inside a differentiated constraint makes a stored quantity jump, which no meter can see."""
-    jumping = {s for e in derivatives for s in e.slots if slots.kinds[s] in (Kind.SWITCH, Kind.RELATION)}
-    names = {"a comparison with time" if slots.kinds[s] is Kind.RELATION else slots.quantity(s) for s in jumping}
-    return tuple(map(jump_warning, sorted(names)))
+    jumping = {s for e in derivatives for s in e.slots if slots.kinds[s] is Kind.SWITCH}
+    return tuple(map(jump_warning, sorted(set(map(slots.quantity, jumping)))))
 
 
 def jump_warning(name: str) -> str:

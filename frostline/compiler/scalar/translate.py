@@ -12,7 +12,7 @@ from frostline.compiler.scalar.slots import Kind, Slots, Term
 from frostline.compiler.scalar.templates import OPERATIONS, Template, Tree, leaves
 from frostline.errors import ModelError
 from frostline.language.formulas import Call, Formula
-from frostline.language.symbols import Atom, Expr, Shape, Total, der, time
+from frostline.language.symbols import Atom, Expr, Shape, Total, der
 
 # Shifts a comparison off zero, so that resting exactly on a limit counts as the operator says.
 _TIE = 1e-12
@@ -134,8 +134,6 @@ class _Walk:
             return self._total(*expr.args)
         if isinstance(expr, Call):
             return "call", self.translator.formula(expr.args[0].formula), *map(self.value, expr.args[1:])
-        if isinstance(expr, Relational) and self._follows_clock(expr):
-            return self.condition(expr)
         if isinstance(expr, sympy.Heaviside):
             return self.value(expr.rewrite(sympy.Piecewise))
         if isinstance(expr, ITE):
@@ -150,9 +148,6 @@ class _Walk:
             raise ModelError(
                 f"The solver cannot evaluate {name}.{hint} For a function of parameters alone, use computed()."
             )
-        if name in ("Mod", "floor", "ceiling", "frac") and self._follows_clock(expr):
-            # Stop just after each jump, or a step could span a whole period and see nothing.
-            self.translator.relation(sympy.sin(sympy.pi * (expr.args[0] / (*expr.args, 1)[1] - 1e-10)) > 0)
         return name, *map(self.value, expr.args)
 
     def _product(self, expr: Expr) -> Tree:
@@ -194,15 +189,6 @@ class _Walk:
             raise ModelError(f"total: an array of shape {terms.shape} has no axis {axis}.")
         calls = [("call", template, *(self._leaf(row[..., i]) for i in range(template.size))) for row in slots]
         return "Add", ("number", 0.0), *calls
-
-    def _follows_clock(self, expr: Expr) -> bool:
-        atoms = expr.free_symbols
-        return time in atoms and all(
-            self.translator.slots.kinds[slot] in (Kind.PARAMETER, Kind.TIME, Kind.SWITCH)
-            for atom in atoms
-            if not hasattr(atom, "formula")
-            for slot in self.translator.slots_of(atom).ravel()
-        )
 
     def condition(self, expr: Expr) -> Tree:
         if isinstance(expr, sympy.Eq | sympy.Ne):

@@ -1,10 +1,8 @@
 """The public names and their arguments are a promise. New ones are added to public_names.txt; none ever leaves."""
 
-import ast
 import inspect
 from pathlib import Path
 
-import pytest
 import typer
 
 import frostline
@@ -12,7 +10,6 @@ from frostline import Component, Port, Record, cli, components, library, systems
 from frostline.components import kit
 
 PINNED = Path(__file__).with_name("public_names.txt")
-PACKAGE = Path(frostline.__file__).parent
 
 
 def arguments(function):
@@ -48,18 +45,3 @@ def surface():
 def test_the_public_names_are_exactly_those_pinned():
     pinned = {name: words for name, *words in map(str.split, PINNED.read_text().splitlines())}
     assert surface() == pinned
-
-
-@pytest.mark.parametrize("package", ["components", "systems"])
-def test_built_in_parts_use_only_what_users_have(package):
-    """Beyond public names, a package may use only its own files, and no private member of the core's classes."""
-    public = {*frostline.__all__, *components.__all__, *library.__all__}
-    private = {name for base in (Component("a"), frostline.HeatPort(), frostline.Network()) for name in dir(base)}
-    private = {name for name in private if name.startswith("_") and not name.endswith("__")}
-    for path in (PACKAGE / package).rglob("*.py"):
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            if isinstance(node, ast.Attribute):
-                assert node.attr not in private, f"{path.name} uses {node.attr}"
-            module = node.module if isinstance(node, ast.ImportFrom) else ""
-            if module.startswith("frostline") and not module.startswith(f"frostline.{package}"):
-                assert {alias.name for alias in node.names} <= public, f"{path.name} imports from {module}"

@@ -6,11 +6,12 @@ import re
 from collections.abc import Iterable, Iterator, Mapping
 from contextvars import ContextVar
 from functools import partial
-from typing import Any, ClassVar, Self, TypeVar
+from typing import Annotated, Any, ClassVar, Self, TypeVar
 
 import numpy as np
 
 from frostline.errors import ModelError, UnknownName, listed, suggest
+from frostline.language import signatures
 from frostline.language.ambient import Ambient
 from frostline.language.members import REQUIRED, Member, Parameter, Renamed, Variable, declared, is_rule, resolve
 from frostline.language.ports import Port
@@ -25,6 +26,13 @@ Part = TypeVar("Part", bound="Component")
 _parent: ContextVar["Component | None"] = ContextVar("parent", default=None)
 
 
+def _arguments(cls: type) -> Iterator[inspect.Parameter]:
+    yield inspect.Parameter("name", inspect.Parameter.POSITIONAL_ONLY)
+    yield from map(signatures.argument, declared(cls, Parameter).values())
+    others = Annotated[float, "starts of variables, numbers of records, and dotted names of parts' parameters"]
+    yield inspect.Parameter("others" + "_" * hasattr(cls, "others"), inspect.Parameter.VAR_KEYWORD, annotation=others)
+
+
 class Component:
     """Subclass it, declare members and ports as class attributes, and yield statements from `equations()`.
 
@@ -32,6 +40,7 @@ class Component:
     """
 
     weather = Ambient()
+    __signature__ = signatures.Declared(_arguments)
 
     _members: ClassVar[dict[str, Member]] = {}
     _declared_ports: ClassVar[dict[str, Port]] = {}

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from typing import Any, ClassVar, Self
 
 from frostline.errors import ModelError, UnknownName, suggest
+from frostline.language import signatures
 from frostline.language.members import REQUIRED, Parameter, declared, is_rule
 
 
@@ -14,6 +15,9 @@ class Record:
     Given to a component, its numbers become parameters of that component, so they read as symbols there.
     """
 
+    __signature__ = signatures.Declared(
+        lambda cls: (signatures.argument(field, by_position=True) for field in declared(cls, Parameter).values())
+    )
     catalogue: ClassVar[dict[str, Any]] = {}
     _fields: ClassVar[dict[str, Parameter]] = {}
 

@@ -1,6 +1,7 @@
 """A wrong model is refused in the user's own names."""
 
 import math
+import pickle
 import sys
 
 import pandas as pd
@@ -23,7 +24,17 @@ from frostline import (
     When,
     der,
 )
-from frostline.components import AirSink, AirSource, Capacitor, Conductor, FixedTemperature, HeatSource
+from frostline.components import (
+    AirHeater,
+    AirSink,
+    AirSource,
+    Capacitor,
+    Conductor,
+    Fan,
+    FixedTemperature,
+    HeatSource,
+    Outdoor,
+)
 
 
 def stating(equations):
@@ -156,3 +167,51 @@ def test_a_step_imposed_on_a_capacity_warns(room):
     room.connect(room.add(Capacitor("slab", C=1e5)).port, room["outside"].port)
     with pytest.warns(FrostlineWarning, match="outside.T jumps"):
         room.simulate(duration="2 h", parameters={"outside.T": Schedule.daily({0: 0, 1: 5})})
+
+
+def diagnoses(net):
+    with pytest.raises(ModelError) as caught:
+        net.check()
+    return pickle.loads(pickle.dumps(caught.value)).diagnoses
+
+
+def chained(*devices):
+    net = Network()
+    outdoor = net.add(Outdoor("outdoor", T=0, humidity_ratio=0))
+    net.chain(outdoor.intake, *map(net.add, devices), outdoor.discharge)
+    return net
+
+
+def test_a_diagnosis_is_data():
+    class Lopsided(Component):
+        a, b, c, lost = Variable("1"), Variable("1"), Variable("1"), Variable("1")
+
+        def equations(self):
+            yield Eq(self.a + self.b, 1)
+            yield Eq(self.c, 1)
+            yield Eq(self.c, 2)
+
+    net = Network()
+    net.add(Lopsided("it"))
+    found = {each.cause: each for each in diagnoses(net)}
+    assert {cause: (each.components, set(each.variables)) for cause, each in found.items()} == {
+        "unused variable": (("it",), {"it.lost"}),
+        "missing equation": (("it",), {"it.a", "it.b"}),
+        "surplus equation": (("it",), {"it.c"}),
+    }
+    assert [text.split("   ")[0] for text in found["surplus equation"].equations] == ["it.c = 1", "it.c = 2"]
+
+
+def test_an_open_stream_is_data():
+    net = chained(Fan("fan"))
+    net.disconnect("fan.outlet")
+    assert [(each.cause, "fan.outlet" in each.variables) for each in diagnoses(net)] == [("unconnected stream", True)]
+
+
+@pytest.mark.parametrize("name", ["extract", "unconnected", "a = b"])
+@pytest.mark.parametrize("between", [0, 8])  # with eight, the message has no room for all the equations
+def test_neither_a_name_nor_the_length_of_the_message_changes_the_advice(name, between):
+    heaters = [AirHeater(f"heater{i}") for i in range(between)]
+    first, then = diagnoses(chained(Fan("supply"), *heaters, Fan(name)))[:2]
+    assert (first.cause, first.components) == ("competing flows", tuple(sorted([name, "supply"])))
+    assert then.cause in ("missing equation", "surplus equation")

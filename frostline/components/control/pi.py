@@ -18,7 +18,12 @@ class PIController(Component):
     T_set = Input("degC", 20, max=200, doc="set point")
     band = Parameter("K", 2, above=0, doc="proportional band: the error that takes the output from 0 to 1")
     integral_time = Parameter("s", 1800, above=0, doc="time in which the integral repeats the proportional action")
-    mode = Parameter(str, "heating", choices=("heating", "cooling"))
+    mode = Parameter(
+        str,
+        "heating",
+        choices=("heating", "cooling"),
+        doc="whether the output rises when T is below the set point, or above",
+    )
     output = Variable("1", doc="demand, from 0 to 1")
     integral = Variable("1", start=0, doc="the output at no error")
 

@@ -15,7 +15,12 @@ class Thermostat(Component):
     T = Input("degC", doc="measured temperature")
     T_set = Input("degC", 20, max=200, doc="middle of the dead band")
     band = Parameter("K", 1, above=0, doc="width of the dead band")
-    mode = Parameter(str, "heating", choices=("heating", "cooling"))
+    mode = Parameter(
+        str,
+        "heating",
+        choices=("heating", "cooling"),
+        doc="whether the output rises when T is below the set point, or above",
+    )
     on = Switch(start=False, meter=True, doc="1 while it calls for heating or cooling")
 
     def equations(self) -> Iterator[Statement]:

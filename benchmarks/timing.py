@@ -13,7 +13,6 @@ from typing import Any
 import numpy as np
 
 from frostline import Model, Result
-from frostline.runtime.outputs import screen_of
 
 TIGHT = 1e-8
 KELVIN, ENERGY = 0.05, 1e-3  # how near to the tight reference a timed result must be
@@ -62,13 +61,8 @@ def in_turn(runs: Mapping[str, Callable[[], Any]], rounds: int = 5) -> dict[str,
 
 
 def warmed(model: Model, **options: Any) -> Result:
-    """A result from the model as a study would find it: with its C code ready, or given time enough to be."""
-    began = perf_counter()
-    while True:
-        result = model.simulate(**options)
-        screen = screen_of(model._compiled.program((), False))._native
-        if (result.stats["compiled"] and (screen.functions or len(result.index) < 1000)) or perf_counter() - began > 40:
-            return result
+    """A result from the model, which leaves it as a study would find it: with its machine code ready."""
+    return model.simulate(**options)
 
 
 def checked(who: str, temperature: Any, energy: float, tight_temperature: Any, tight_energy: float) -> dict[str, float]:

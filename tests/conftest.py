@@ -17,16 +17,8 @@ from frostline.runtime import integrators
 
 
 @pytest.fixture(scope="session", autouse=True)
-def own_cache(tmp_path_factory):
-    """Tests leave the user's cache of compiled code alone."""
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setenv("FROSTLINE_CACHE", str(tmp_path_factory.mktemp("cache")))
-        yield
-
-
-@pytest.fixture(scope="session", autouse=True)
 def quiet_fallback():
-    """Where Assimulo is absent SciPy runs the tests, without the warning that would fail each of them."""
+    """Where Assimulo is absent the fast path runs the tests, without the warning that would fail each of them."""
     choose = integrators.choose
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(integrators, "choose", functools.wraps(choose)(lambda name: (choose(name)[0], None)))
@@ -44,9 +36,9 @@ def reference_data() -> Path:
     return Path(folder).resolve()
 
 
-@pytest.fixture(params=["cvode", "ida", "scipy"])
+@pytest.fixture(params=["cvode", "ida", "rosenbrock", "scipy"])
 def solver(request):
-    if request.param != "scipy":
+    if request.param in ("cvode", "ida"):
         pytest.importorskip("assimulo")
     return request.param
 

@@ -1,12 +1,16 @@
-"""Newton's method on the nonlinear loops, and the Jacobian of the system with its loops solved."""
+"""Newton's method on the nonlinear loops: in machine code from the last solution, and a search where that fails."""
 
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
-from scipy import sparse
 from scipy.linalg.lapack import dgesv
-from scipy.sparse import csgraph
 from scipy.sparse.linalg import splu
+
+from frostline.runtime import linear
+from frostline.runtime.machine import Evaluator, Floats, Record, kernel
+
+if TYPE_CHECKING:
+    from frostline.runtime.workspace import Workspace
 
 _LARGEST_DENSE = 80
 _CLOSE = 1e-7  # a last correction this small leaves an error near its square
@@ -16,11 +20,59 @@ class Retreat(np.linalg.LinAlgError):
     """Tells an integrator to try a shorter step. Assimulo takes this type quietly in every callback."""
 
 
+class Newton(Record):
+    size: int
+    z: Floats
+    nominals: Floats
+    slopes: Evaluator
+    residuals: Floats
+    lu: linear.Factors
+    guess: Floats
+    step: Floats
+
+
+@kernel
+def newton(s: Newton) -> int:
+    """Tells whether it converged with every step shorter than the last. If not, `z` is as it was."""
+    if s.size == 0:
+        return True
+    for i in range(s.size):
+        s.guess[i] = s.z[i]
+    last = 1e300
+    for _ in range(8):
+        s.slopes.run()
+        for i in range(s.size):
+            s.step[i] = s.residuals[i]
+        linear.factorise(s.lu, 0.0)
+        if not linear.solve_checked(s.lu, s.step):
+            break
+        size = 0.0
+        for i in range(s.size):
+            size = max(size, abs(s.step[i]) / (s.nominals[i] + abs(s.z[i])))
+            s.z[i] += s.step[i]
+        if size < _CLOSE:
+            return True
+        if size >= last:
+            break
+        last = size
+    for i in range(s.size):
+        s.z[i] = s.guess[i]
+    return False
+
+
 class Loops:
     """Solves g(z) = 0 in place, from the last solution."""
 
-    def __init__(self, bound: Any, z: np.ndarray, nominals: np.ndarray) -> None:
-        self._bound, self.z, self._nominals = bound, z, nominals
+    def __init__(self, workspace: "Workspace") -> None:
+        program, z, nominals = workspace.program, workspace.z, workspace.nominals[len(workspace.y) :]
+        slopes = workspace.evaluator(program.newton.tape)
+        lu = linear.factors(program.newton.plan, slopes.outputs[len(z) :], 0, 1e-9 * nominals)
+        guess, step = np.zeros((2, len(z)))
+        self.newton = Newton(
+            size=len(z), z=z, nominals=nominals, slopes=slopes, residuals=slopes.outputs, lu=lu, guess=guess, step=step
+        )
+        self._from_last = newton.bind(self.newton, workspace.compiled)
+        self._bound, self.z, self._nominals = (bound := workspace.bind(program.loops)), z, nominals
         self.residuals, self._slopes = bound.outputs
         self._matrix = bound.matrix(1)
         self._dense = np.zeros(self._matrix.shape if len(z) <= _LARGEST_DENSE else (0, 0), order="F")
@@ -48,17 +100,10 @@ class Loops:
         return step, float((abs(step) / (self._nominals + abs(self.z))).max())
 
     def solve(self) -> None:
+        if self._from_last():
+            self.failed = False
+            return
         z, before = self.z, self.z.copy()
-        last = np.inf
-        for _ in range(8):
-            step, size = self._correction()
-            if not size < last:
-                break
-            z -= step
-            if size < _CLOSE and (size or self._is_root()):
-                self.failed = False
-                return
-            last = size
         # A guess of zero often sits where a slope vanishes, so try others. Where that keeps failing there is no
         # solution, and the search would only delay the message.
         thorough = self._fruitless < 10
@@ -111,42 +156,3 @@ class Loops:
             return False
         self.z[:] = root(evaluate, guess, jac=True, method="lm", options={"maxiter": 200}).x
         return self._damped()
-
-
-class ReducedJacobian:
-    """df/dy - df/dz (dg/dz)^-1 dg/dy, on a fixed pattern, as the sparse solver needs."""
-
-    def __init__(self, full: sparse.csc_matrix, size: int) -> None:
-        self._full, self._size = full, size
-        self.matrix = full
-        self.diagonal = np.flatnonzero(full.indices == np.repeat(np.arange(full.shape[1]), np.diff(full.indptr)))
-        if size < full.shape[0]:
-            ones = sparse.csc_matrix((np.ones(full.nnz), full.indices, full.indptr), shape=full.shape)
-            count, loop = csgraph.connected_components(ones[size:, size:], directed=False)
-            member = sparse.csc_matrix((np.ones(len(loop)), (np.arange(len(loop)), loop)), (len(loop), count))
-            self.matrix = (ones[:size, :size] + (ones[:size, size:] @ member) @ (member.T @ ones[size:, :size])).tocsc()
-            self.matrix.sort_indices()
-            self._entries = self.matrix.indices, np.repeat(np.arange(size), np.diff(self.matrix.indptr))
-            self._coupled = np.flatnonzero(np.diff(ones[size:, :size].indptr))
-
-    def update(self) -> sparse.csc_matrix:
-        full, n = self._full, self._size
-        # An infinite slope, as of a root at zero, would stop the solver; any finite one only slows it.
-        if not np.isfinite(full.data).all():
-            np.nan_to_num(full.data, copy=False, posinf=0, neginf=0)
-        if self.matrix is full:
-            return full
-        if full.shape[0] <= 300:
-            dense = full.toarray()
-            response, singular = dgesv(dense[n:, n:], dense[n:, :n])[2:]
-            self.matrix.data[:] = (dense[:n, :n] - (0 if singular else dense[:n, n:] @ response))[self._entries]
-            return self.matrix
-        reduced = full[:n, :n]
-        try:
-            response = splu(full[n:, n:]).solve(full[n:, self._coupled].toarray())
-            spread = sparse.identity(n, format="csr")[self._coupled]
-            reduced = reduced - full[:n, n:] @ sparse.csr_matrix(response) @ spread
-        except RuntimeError:  # singular at this point: the explicit part alone still lets Newton converge
-            pass
-        self.matrix.data[:] = np.ravel(reduced[self._entries])
-        return self.matrix

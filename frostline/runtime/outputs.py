@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Mapping
 from functools import cached_property
 from typing import Any
-from weakref import WeakKeyDictionary
 
 import casadi as ca
 import numpy as np
@@ -11,35 +10,46 @@ import numpy as np
 from frostline.compiler.program.catalogue import Catalogue
 from frostline.compiler.program.functions import Program
 from frostline.compiler.scalar.templates import SX
-from frostline.runtime.native import Native
+from frostline.runtime.machine import Evaluator, Floats, Record, kernel
 
 _BATCH = 64
+_WORTH_COMPILING = 2000  # rows: interpreting this many takes about as long as compiling
 _MOST_AT_ONCE = 3_000_000  # values, which bounds the memory that saving takes
 
 
-class Screen:
-    """Finds the first row in which any variable is not finite."""
-
-    def __init__(self, catalogue: Catalogue) -> None:
-        arguments = catalogue.function.sx_in()
-        self._function = ca.Function("screen", arguments, [ca.densify(ca.sum1(catalogue.function(*arguments)))])
-        self._native = Native([self._function])
-
-    def __call__(self, rows: np.ndarray, parameters: np.ndarray) -> int | None:
-        if len(rows) > 1000:
-            self._native.used(len(rows), 0)
-        (function,) = self._native.functions or [self._function]
-        sums = _each_row(function, rows, parameters)
-        return next(iter(np.flatnonzero(~np.isfinite(sums)).tolist()), None)
+class _Screening(Record):
+    rows: Floats
+    count: int
+    width: int
+    row: Floats
+    screen: Evaluator
+    total: Floats
 
 
-_SCREENS: WeakKeyDictionary[Program, Screen] = WeakKeyDictionary()
+@kernel
+def _sound_rows(s: _Screening) -> int:
+    for row in range(s.count):
+        for i in range(s.width):
+            s.row[i] = s.rows[row * s.width + i]
+        s.screen.run()
+        if s.total[0] - s.total[0] != 0:
+            return row
+    return s.count
 
 
-def screen_of(program: Program) -> Screen:
-    if program not in _SCREENS:
-        _SCREENS[program] = Screen(program.catalogue)
-    return _SCREENS[program]
+def first_not_finite(program: Program, rows: np.ndarray, parameters: np.ndarray, compiled: bool) -> int | None:
+    """The first row in which any variable is not finite."""
+    count, width = rows.shape
+    if not compiled or count < _WORTH_COMPILING:
+        values = program.catalogue.function
+        batches = range(0, count, size := 1 + _MOST_AT_ONCE // (1 + values.nnz_out(0)))
+        sums = (_each_row(values, rows[first : first + size], parameters).sum(axis=1) for first in batches)
+        return next(iter(np.flatnonzero(~np.isfinite(np.concatenate([[], *sums]))).tolist()), None)
+    row = np.r_[np.zeros(width), parameters]
+    screen = Evaluator(program.screen, row, compiled)
+    screening = _Screening(rows=rows.ravel(), count=count, width=width, row=row, screen=screen, total=screen.outputs)
+    sound = _sound_rows.bind(screening, compiled)()
+    return sound if sound < count else None
 
 
 def _each_row(function: Any, rows: np.ndarray, *constants: np.ndarray) -> np.ndarray:

@@ -4,11 +4,9 @@ import signal
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from functools import cache
 from typing import Any
 
 import numpy as np
-from threadpoolctl import ThreadpoolController
 
 from frostline.compiler.program.tracks import layout
 from frostline.compiler.reduced.system import jump_warning
@@ -17,7 +15,7 @@ from frostline.runtime.events import Events, Halt
 from frostline.runtime.initial import initialise
 from frostline.runtime.integrators import GaveUp, Integrator
 from frostline.runtime.loops import Retreat
-from frostline.runtime.outputs import Outputs, screen_of
+from frostline.runtime.outputs import Outputs, first_not_finite
 from frostline.runtime.parameters import Period
 from frostline.runtime.stops import Stop, Timetable
 from frostline.runtime.workspace import Stalled, Workspace
@@ -53,18 +51,13 @@ class Run:
     ) -> None:
         workspace = self.workspace
         try:
-            # The sparse solver's threads only spin.
-            with (
-                _interruptible(workspace),
-                _thread_pools(integrator.name).limit(limits=1),
-                np.errstate(all="ignore"),
-            ):
+            with _interruptible(workspace), np.errstate(all="ignore"):
                 workspace.hold_steps(0)
                 workspace.move_to(0)
                 initialise(workspace, initial, self.warnings.append)
                 self._settle(0)
                 self.timetable = Timetable(workspace)
-                workspace.go_native()
+                workspace.check_code(self.warnings.append)
                 atol = rtol * workspace.nominals
                 atol[len(workspace.x) : len(workspace.y)] *= min(self.period.duration / 10, _DAY)
                 self._integrate(lambda: integrator(workspace, rtol, atol), progress)
@@ -177,7 +170,7 @@ class Run:
 
     def _record(self, times: list[float], states: list[np.ndarray], guess: np.ndarray) -> None:
         workspace, places = self.workspace, self.workspace.program.places
-        if not times:
+        if not len(times):
             return
         rows = self._table[self.rows : self.rows + len(times)]
         rows[:] = workspace.vector[self._kept]
@@ -237,8 +230,10 @@ class Run:
         rows = np.column_stack([table[:, : places.x.stop], table[:, places.z.start :], *signals])
         self.outputs = Outputs(workspace.program.catalogue, rows, workspace.parameters)
         # A variable that feeds no state can be NaN without the integrator ever noticing.
-        interrupted = isinstance(self.failure, BaseException)
-        if not interrupted and (faulty := screen_of(workspace.program)(rows, workspace.parameters)) is not None:
+        faulty = None
+        if not isinstance(self.failure, BaseException):
+            faulty = first_not_finite(workspace.program, rows, workspace.parameters, workspace.compiled)
+        if faulty is not None:
             workspace.vector[self._kept] = table[faulty]
             workspace.hold_steps(times[faulty])
             workspace.move_to(times[faulty])
@@ -250,12 +245,6 @@ class Run:
 
 class _Explained(Halt):
     """A failure whose message is complete."""
-
-
-@cache
-def _thread_pools(integrator: str) -> ThreadpoolController:
-    """Finding the pools is slow. Each integrator has its own entry, since it may load libraries."""
-    return ThreadpoolController()
 
 
 @contextmanager

@@ -10,12 +10,12 @@ import numpy as np
 from scipy import sparse
 
 from frostline.compiler.program.functions import Program
+from frostline.compiler.program.tape import Tape
 from frostline.runtime.loops import Loops, Retreat
-from frostline.runtime.native import native_of
+from frostline.runtime.machine import Evaluator, obstacle
 from frostline.runtime.signals import Track
 
-_WINDOW = 2500  # evaluations between two looks for compiled code
-_PACED = 10  # windows between two looks at the run's pace
+_WINDOW = 25_000  # evaluations between two looks at the run's pace
 
 
 class Stalled(Exception):
@@ -26,15 +26,10 @@ class Bound:
     """A CasADi function that reads the workspace and writes its own arrays, with no copy and no conversion."""
 
     def __init__(self, function: Any, workspace: np.ndarray) -> None:
-        self._workspace = workspace
         self.outputs = [np.zeros(function.nnz_out(i)) for i in range(function.n_out())]
-        self.use(function)
-
-    def use(self, function: Any) -> None:
-        """Take another form of the same function."""
         self.function = function
         self._buffer, self.run = function.buffer()  # `run` does not keep the buffer alive, so never hold it alone
-        self._buffer.set_arg(0, self._workspace.data)
+        self._buffer.set_arg(0, workspace.data)
         for i, output in enumerate(self.outputs):
             if output.size:
                 self._buffer.set_res(i, output.data)
@@ -59,7 +54,7 @@ class Workspace:
         self.vector = np.zeros(program.size)
         self.x, self.y, self.z = (self.vector[part] for part in (places.x, places.y, places.z))
         self.switches, self.relations = self.vector[places.switches], self.vector[places.relations]
-        self.watching, self.stiffness = self.vector[places.watching], self.vector[places.stiffness]
+        self.watching = self.vector[places.watching]
         self.parameters = numbers[program.system.parameters]
         self.vector[places.hoisted] = program.hoist(self.parameters).full().ravel()
         self.watching[:] = 1
@@ -67,22 +62,35 @@ class Workspace:
 
         ends = np.cumsum([places.tracks.start] + [track.table.shape[1] for track in tracks])
         self._rows = [self.vector[start:end] for start, end in pairwise(ends)]
-        self._flowing = [
+        self.flowing = [
             (row, track.table, [*track.starts.tolist(), math.inf])
             for row, track in zip(self._rows, tracks, strict=True)
             if not track.stepped
         ]
-        self._valid_from, self._valid_to = math.inf, -math.inf
-
-        self.loops = Loops(self.bind(program.loops), self.z, self.nominals[len(self.y) :]) if len(self.z) else None
-        self._rates, self._roots = self.bind(program.rates), self.bind(program.roots)
-        self.softening: Any = self._rates.outputs[1].data
-        self.compiled = False
-        self.root_count = len(self._roots.outputs[0])
+        self.forget_rows()
+        self.root_count = len(program.roots.outputs)
         self.failure: BaseException | None = None
         self.longest_step = math.inf
-        self._countdown, self._windows, self._paced_at = _WINDOW, 0, 0.0
-        self.rates, self.roots = self.callback(self._rates), self.callback(self._roots)
+        self._countdown, self._counted, self._paced_at = _WINDOW, 0, 0.0
+        self._connect(compiled=obstacle() is None)
+
+    def _connect(self, compiled: bool) -> None:
+        self.compiled = compiled
+        self.loops = Loops(self) if len(self.z) else None
+        self._rates, self._roots = self.evaluator(self.program.rates), self.evaluator(self.program.roots)
+        self.rates, self.roots = (self.callback(each.run, each.outputs) for each in (self._rates, self._roots))
+
+    def check_code(self, warn: Callable[[str], None]) -> None:
+        """Go on interpreted if machine code does not give the interpreter's numbers here."""
+        reason = obstacle()
+        if self.compiled and not (self._rates.agrees() and self._roots.agrees()):
+            reason = "Machine code gave other numbers than the interpreter"
+            self._connect(compiled=False)
+        if reason:
+            warn(f"{reason}, so the run is interpreted, which is many times slower.")
+
+    def evaluator(self, tape: Tape) -> Evaluator:
+        return Evaluator(tape, self.vector, self.compiled)
 
     def bind(self, function: Any) -> Bound:
         return Bound(function, self.vector)
@@ -92,7 +100,7 @@ class Workspace:
 
     @property
     def evaluations(self) -> int:
-        return (self._windows + 1) * _WINDOW - self._countdown
+        return self._counted + _WINDOW - self._countdown
 
     def hold_steps(self, t: float) -> None:
         """Take up the stepped signals' values at `t`. They hold until the solver stops for the next step."""
@@ -107,9 +115,13 @@ class Workspace:
         if not self._valid_from <= t < self._valid_to:
             self._load(t)
 
+    def forget_rows(self) -> None:
+        """For whoever has put other rows of the flowing tracks in the workspace."""
+        self._valid_from, self._valid_to = math.inf, -math.inf
+
     def _load(self, t: float) -> None:
         self._valid_from, self._valid_to = -math.inf, math.inf
-        for row, table, starts in self._flowing:
+        for row, table, starts in self.flowing:
             i = min(max(bisect_right(starts, t) - 1, 0), len(table) - 1)
             row[:] = table[i]
             self._valid_from, self._valid_to = (
@@ -120,43 +132,40 @@ class Workspace:
     def abort(self, failure: BaseException) -> None:
         """Make every callback fail from now on. The integrators hide exceptions, so keep this one."""
         self.failure = self.failure or failure
-        self._countdown = -1
+        self._counted, self._countdown = self._counted - 1 - self._countdown, -1
 
     def resume(self) -> None:
-        self.failure, self._countdown = None, _WINDOW
+        self.failure, self._counted, self._countdown = None, self.evaluations, _WINDOW
+
+    def count(self, evaluations: int, t: float) -> None:
+        """For evaluations that did not pass through a callback."""
+        self._countdown -= evaluations
+        if self._countdown < 0:
+            self._check_pace(t)
 
     def _check_pace(self, t: float) -> None:
-        if self.failure is None and (self._windows + 1) % _PACED == 0:
-            pace, self._paced_at = (t - self._paced_at) / (_PACED * _WINDOW), t
+        if self.failure is None:
+            pace, self._paced_at = (t - self._paced_at) / _WINDOW, t
             if pace < min(1.0, self.longest_step / 1000) and pace * 5e6 < self.duration - t:
                 self.failure = Stalled()
         if self.failure is not None:
             raise Retreat
-        self._countdown, self._windows = _WINDOW, self._windows + 1
-        native_of(self.program).used(_WINDOW, self.evaluations * (self.duration / max(t, self.duration / 1000) - 1))
+        self._counted, self._countdown = self.evaluations, _WINDOW
         if self.failure is not None:  # Ctrl-C came meanwhile
             self._countdown = -1
-        self.go_native()
 
-    def go_native(self) -> None:
-        """Change over to compiled code, if there is some and it gives the very same numbers here."""
-        native = native_of(self.program)
-        if self.compiled or not native.functions:
-            return
-        pairs = list(zip((self._rates, self._roots), native.functions, strict=True))
-        if not all(np.array_equal(bound(), self.bind(function)(), equal_nan=True) for bound, function in pairs):
-            return native.reject()
-        for bound, function in pairs:
-            bound.use(function)
-        self.compiled = True
+    def callback(
+        self, run: Callable[[], object], outputs: np.ndarray | None = None, with_loops: bool = True
+    ) -> Callable[..., Any]:
+        """`run` as a function of (t, y) that gives `outputs`, or retreats if `run` gives something true.
 
-    def callback(self, bound: Bound, with_loops: bool = True) -> Callable[..., Any]:
-        """`bound` as a function of (t, y). Without loops, `y` goes on with the loops' unknowns."""
+        Without loops, `y` goes on with the loops' unknowns.
+        """
         places = self.program.places
         vector: Any = self.vector.data  # quicker to write one number to than the array
         given = self.y if with_loops else self.vector[places.x.start : places.z.stop]
         solve = self.loops.solve if self.loops and with_loops else None
-        as_list = bound.outputs[0].data.tolist  # Assimulo reads a list much faster than an array
+        as_list = list if outputs is None else outputs.data.tolist  # Assimulo reads a list much faster than an array
 
         def callback(t: float, y: np.ndarray, switches: Any = None) -> Any:
             try:
@@ -169,7 +178,8 @@ class Workspace:
                 given[:] = y
                 if solve:
                     solve()
-                bound.run()
+                if run():
+                    raise Retreat
                 return as_list()
             except Retreat:
                 raise

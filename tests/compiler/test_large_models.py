@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy.linalg import expm
 
-from frostline import Component, Eq, ModelError, Network, Variable, constant, der
+from frostline import Component, Eq, Network, Variable, constant, der
 
 CELLS, SHARE = 300, 0.01
 
@@ -20,22 +20,15 @@ class Stream(Component):
 
 
 @pytest.fixture
-def stream(monkeypatch):
-    monkeypatch.setattr("frostline.compiler.program.jacobian._EXACT_EFFORT", 1000)
+def stream():
     net = Network()
     net.add(Stream("stream"))
     return net.compile()
 
 
-def test_it_keeps_its_accuracy_on_a_thin_jacobian(stream):
+def test_it_keeps_its_accuracy_on_a_thin_jacobian(stream, solver):
     lag = np.subtract.outer(np.arange(CELLS), np.arange(CELLS))
     matrix = np.where(lag > 0, SHARE * (1 - SHARE) ** (lag - 1.0), 0) - np.eye(CELLS)
-    result = stream.simulate(duration=8, step=8)
+    result = stream.simulate(duration=8, step=8, solver=solver)
     np.testing.assert_allclose(result["stream.x"].iloc[-1], expm(8 * matrix).sum(axis=1), atol=1e-5)
-    assert stream._compiled.program((), False).jacobian.nnz_out(0) < 2 * CELLS
-
-
-def test_a_jacobian_beyond_reach_is_refused_before_it_is_built(stream, monkeypatch):
-    monkeypatch.setattr("frostline.compiler.program.jacobian._MOST_EFFORT", 100)
-    with pytest.raises(ModelError, match=r"too large to compile: stream.x"):
-        stream.simulate(duration=1)
+    assert len(stream._compiled.program((), False).jacobian.plan.reach) < 15 * CELLS

@@ -124,16 +124,17 @@ def test_reverse_flow_names_the_port():
 
 @pytest.mark.parametrize("trouble", [KeyboardInterrupt, RuntimeError])
 def test_ctrl_c_and_other_exceptions_get_through_the_integrator(room, solver, trouble, monkeypatch):
-    load = Workspace._load
+    name = "count" if solver == "rosenbrock" else "_load"  # what each calls while it integrates
+    usual = getattr(Workspace, name)
 
-    def interrupted(workspace, t):
-        if t > 300 * 3600:
+    def interrupted(workspace, *arguments):
+        if arguments[-1] > 300 * 3600:
             if trouble is RuntimeError:
                 raise RuntimeError
             signal.raise_signal(signal.SIGINT)
-        load(workspace, t)
+        usual(workspace, *arguments)
 
-    monkeypatch.setattr(Workspace, "_load", interrupted)
+    monkeypatch.setattr(Workspace, name, interrupted)
     with pytest.raises(trouble) as caught:
         room.simulate(climate("kyiv"), parameters={"outside.T": Component.weather.temp_air}, solver=solver)
     assert 200 <= len(caught.value.partial["room.T"]) <= 302
@@ -192,19 +193,13 @@ def test_two_hundred_runs_hold_their_memory(room):
     assert late - early < 200_000
 
 
-def test_without_assimulo_scipy_runs_and_says_so(room, monkeypatch):
+def test_without_assimulo_the_fast_path_runs_and_says_so(room, monkeypatch):
     monkeypatch.setitem(sys.modules, "assimulo.solvers.sundials", None)
     monkeypatch.setattr(integrators, "choose", integrators.choose.__wrapped__)  # as a user has it
     with pytest.warns(FrostlineWarning, match="Assimulo is not installed"):
-        assert room.simulate(duration=60).stats["solver"] == "scipy"
+        assert room.simulate(duration=60).stats["solver"] == "rosenbrock"
     with pytest.raises(ModelError, match="solver='scipy'"):
         room.simulate(duration=60, solver="ida")
-
-
-def test_cvode_falls_back_to_dense_linear_algebra(room, monkeypatch):
-    pytest.importorskip("assimulo")
-    monkeypatch.setattr("frostline.runtime.integrators._has_sparse_solver", lambda: False)
-    assert room.simulate(duration=2e4)["room.T"].iloc[-1] == pytest.approx(20 / np.e, rel=1e-5)
 
 
 def test_a_leak_fails_the_balance(room):

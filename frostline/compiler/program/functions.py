@@ -1,6 +1,6 @@
 """The reduced system compiled to functions of one workspace vector."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -9,7 +9,9 @@ import numpy as np
 
 from frostline.compiler.flat.model import Account
 from frostline.compiler.program.catalogue import Catalogue, catalogue
-from frostline.compiler.program.jacobian import of_states
+from frostline.compiler.program.elimination import Plan, onto_diagonal, plan
+from frostline.compiler.program.jacobian import linearise
+from frostline.compiler.program.tape import Tape, record
 from frostline.compiler.program.tracks import layout
 from frostline.compiler.reduced.system import ReducedSystem, column, shared
 from frostline.compiler.scalar.slots import Slots
@@ -17,7 +19,6 @@ from frostline.compiler.scalar.templates import SX
 from frostline.language import units
 
 _USUAL_SIZES = {"K": 10.0, "W": 1000.0, "kg/s": 1e-3}
-STALE = 3  # the factor by which a Jacobian may overstate a state's stiffness
 
 
 class Meter(NamedTuple):
@@ -25,6 +26,15 @@ class Meter(NamedTuple):
 
     positions: np.ndarray
     signs: np.ndarray
+
+
+class Slopes(NamedTuple):
+    """The tape gives some values, then from `first` on a matrix's entries, then the slopes by time of `time_rows`."""
+
+    tape: Tape
+    first: int
+    plan: Plan
+    time_rows: np.ndarray
 
 
 @dataclass(frozen=True)
@@ -39,8 +49,7 @@ class Places:
     relations: slice
     watching: slice  # 1 for each limit that has not been crossed yet
     tracks: slice
-    hoisted: slice
-    stiffness: slice  # of each state, in the Jacobian that the integrator holds
+    hoisted: slice  # what follows from the parameters alone
 
     @property
     def y(self) -> slice:
@@ -82,24 +91,16 @@ class Program:
         groups = [
             system.value(Slots.TIME), system.vector(system.states), ca.SX.sym("meter", len(rates)),
             system.vector(system.tears), system.vector(system.switches), system.vector(system.relations),
-            watching, coefficients, column(hoisted), ca.SX.sym("stiffness", len(system.states)),
+            watching, coefficients, column(hoisted),
         ]  # fmt: skip
         ends = np.cumsum([0] + [group.numel() for group in groups]).tolist()
         self.places = Places(*map(slice, ends, ends[1:]))
         self.size = ends[-1]
         self._workspace = column(groups)
 
-        matrix = self._differentiate()
-        self.jacobian = self._function("jacobian", matrix)
-        self.rates = self._function("rates", *shared([self._outputs["rates"], self._softening(matrix)]))
-        self.roots = self._function("roots", self._outputs["roots"])
+        self.rates, self.roots = self._tape("rates"), self._tape("roots")
         self.rules = self._function("rules", self._outputs["conditions"], self._outputs["changes"])
         self.starts = self._function("starts", self._outputs["starts"])
-        self.loops = self._function(
-            "loops",
-            self._outputs["residuals"],
-            ca.jacobian(self._outputs["residuals"], self._workspace[self.places.z, 0]),
-        )
         self.uses_time = bool(ca.depends_on(column(list(outputs.values())), system.value(Slots.TIME)))
         continuous = column([outputs["rates"], outputs["residuals"]])
         self.relations_in_equations = np.array(
@@ -109,6 +110,10 @@ class Program:
 
     def _function(self, name: str, *outputs: SX) -> Any:
         return ca.Function(name, [self._workspace], list(outputs))
+
+    def _tape(self, *names: str) -> Tape:
+        outputs = column([self._outputs[name] for name in names])
+        return record(self._function("_".join(names), outputs), self.places.hoisted.start)
 
     def _plan_meters(self, metered: tuple[str, ...], accounts: list[Account]) -> list[SX]:
         system, model = self.system, self.system.model
@@ -158,41 +163,63 @@ class Program:
                 polynomials[slot] = ca.jacobian(below, system.value(Slots.TIME))
         return column(rows), column([polynomials[slot] for slot in system.signals])
 
-    def _differentiate(self) -> SX:
-        """The sparse d(rates, residuals)/d(y, z), with a full diagonal."""
-        system, rates, states = self.system, self._outputs["rates"], len(self.system.states)
-        unknowns = self._workspace[self.places.x.start : self.places.z.stop, 0]
-        # A meter may sum every cell. Its dense row is cheap on its own, but would spoil the others' colouring.
-        parts = [
-            ca.jacobian(part, unknowns) for part in (rates[states:, 0], self._outputs["residuals"]) if part.numel()
-        ]
-        if states:
-            parts.insert(0, of_states(rates[:states, 0], unknowns, lambda i: system.slots.name(system.states[i])))
-        matrix = ca.vertcat(*parts)
-        return ca.project(matrix, matrix.sparsity() + ca.Sparsity.diag(matrix.size1()))
+    @cached_property
+    def loops(self) -> Any:
+        """The residuals and their slopes, infinite ones too, for the search when Newton's method fails."""
+        residuals = self._outputs["residuals"]
+        return self._function("loops", residuals, ca.jacobian(residuals, self._workspace[self.places.z, 0]))
 
-    def _softening(self, matrix: SX) -> SX:
-        """The most (1/s) by which the stiffness that the integrator holds exceeds STALE times the present one.
+    @cached_property
+    def _pairing(self) -> list[int]:
+        """The residual that serves as each loop unknown's pivot."""
+        count = len(self.system.tears)
+        pattern = ca.jacobian_sparsity(self._outputs["residuals"], self._workspace[self.places.z, 0])
+        return onto_diagonal(*np.array(pattern.get_triplet(), dtype=int), count).tolist() if count else []
 
-        It is infinite where a rate is not finite, which spares the hot path a check of its own.
-        """
-        held = self._workspace[self.places.stiffness, 0]
-        if not held.numel():
-            return ca.SX(0)
-        present = -ca.diag(matrix)[: held.numel(), 0]
-        varying = np.flatnonzero(ca.which_depends(present, self._workspace[: self.places.tracks.stop, 0], 1, True))
-        excess = held[varying.tolist(), 0] - STALE * ca.fmax(present[varying.tolist(), 0], 0)
-        finite = ca.fabs(ca.sum1(self._outputs["rates"])) < np.inf
-        return ca.if_else(finite, ca.mmax(ca.vertcat(0, excess)), np.inf)
+    @cached_property
+    def newton(self) -> Slopes:
+        """The residuals, and their slopes by the loops' unknowns."""
+        tape, z = self._tape("residuals"), self.places.z
+        residuals = [tape.outputs[i] for i in self._pairing]
+        found = linearise(replace(tape, outputs=residuals, source=None), residuals, range(z.start, z.stop), (0, 0))
+        return Slopes(
+            found.tape, len(residuals), plan(found.rows, found.columns, len(residuals)), np.empty(0, np.int64)
+        )
+
+    @cached_property
+    def jacobian(self) -> Slopes:
+        """The rates and the roots, and the slopes of the rates and the residuals by time, `y` and `z`."""
+        tape, states = self._tape("rates", "roots", "residuals"), len(self.rates.outputs)
+        first = states + len(self.roots.outputs)
+        rows = tape.outputs[:states] + [tape.outputs[first + i] for i in self._pairing]
+        values = replace(tape, outputs=tape.outputs[:first], source=None)
+        found = linearise(values, rows, range(self.places.z.stop), (states, self.places.z.start))
+        timed = found.columns == 0
+        entries = np.array(found.tape.outputs[first:], dtype=int)
+        return Slopes(
+            replace(found.tape, outputs=[*values.outputs, *entries[~timed].tolist(), *entries[timed].tolist()]),
+            first,
+            plan(found.rows[~timed], found.columns[~timed] - 1, len(rows) + found.hubs),
+            found.rows[timed],
+        )
 
     @cached_property
     def catalogue(self) -> Catalogue:
         return catalogue(self.system, {account: self.account(account) for account in self.stored})
 
     @cached_property
-    def implicit(self) -> Any:
-        """Rates and residuals together, for a solver that iterates on the loops itself."""
-        return self._function("implicit", column([self._outputs["rates"], self._outputs["residuals"]]))
+    def implicit(self) -> Tape:
+        """Rates and residuals in the Jacobian's order, for a solver that iterates on the loops itself."""
+        tape, states = self._tape("rates", "residuals"), len(self.rates.outputs)
+        outputs = tape.outputs[:states] + [tape.outputs[states + i] for i in self._pairing]
+        return replace(tape, outputs=outputs, source=None)
+
+    @cached_property
+    def screen(self) -> Tape:
+        """The sum of all variables, from a kept row and then the parameters. It shows any that is not finite."""
+        row, parameters = self.catalogue.function.sx_in()
+        total = ca.densify(ca.sum1(self.catalogue.function(row, parameters)))
+        return record(ca.Function("screen", [ca.vertcat(row, parameters)], [total]), row.numel())
 
     def probe(self, expression: SX) -> Any:
         """A function of the workspace and the parameters, for anything that is wanted only now and then."""

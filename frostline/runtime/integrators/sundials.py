@@ -112,13 +112,18 @@ def _correct(s: _Newton, gamma: float) -> int:
     if not newton(s.loops):
         return True
     s.again.run()
-    worst = 0.0
+    misfit, first = 0.0, 0.0
     for i in range(lu.states):
         rest[i] = (s.given[i] - found[i]) / gamma + s.rates_again[i] - s.rates[i]
-        worst = max(worst, gamma * abs(rest[i]) / (s.atol[i] + s.rtol * abs(y[i])))
-    if worst > 1 and not _evaluate(s):
+        weight = 1 / (s.atol[i] + s.rtol * abs(y[i]))
+        misfit, first = max(misfit, gamma * abs(rest[i]) * weight), max(first, abs(found[i]) * weight)
+    if misfit > max(1.0, 2 * first) and not _evaluate(s):
         linear.factorise(lu, 1 / gamma)
-        if linear.solve_checked(lu, rest):
+        linear.solve(lu, rest)
+        second = 0.0
+        for i in range(lu.states):
+            second = max(second, abs(rest[i]) / (s.atol[i] + s.rtol * abs(y[i])))
+        if second > 2 * first:  # a lesser one might cancel the first, and so hide a cycle
             for i in range(lu.states):
                 found[i] += rest[i]
     return True

@@ -129,6 +129,11 @@ def parameter_row(member: Parameter, owner: Component | None) -> list[str]:
         default = "optional" if member.default is None else f"`{value_of(member.default)}`"
     limits = [(">", member.above), ("≥", member.min), ("≤", member.max)]
     bounds = [f"{sign} {member._shown(bound).split()[0]}" for sign, bound in limits if bound is not None]
+    if member.plausible:
+        bounds.append("usually " + " to ".join(member._shown(end).split()[0] for end in member.plausible))
+    if member.density is not None:
+        at = f"{member.density:g} kg/m³" if isinstance(member.density, float) else "the fluid's density"
+        bounds.append(f"or by volume at {at}")
     allowed = bounds + [f"`{value_of(choice)}`" for choice in member.choices or ()]
     return [f"`{member.name}`", unit_of(member), default, ", ".join(allowed), member.doc]
 

@@ -26,6 +26,7 @@ class _Required:
 
 
 REQUIRED: Any = _Required()
+_DENSITIES = {"air": 1.2, "water": 998.2}  # kg/m³: standard air, and water at 20 °C
 
 # What a parameter holds: a number, an array, an expression, a series, a schedule, a record, a choice or None.
 # Its declaration decides which, and only at run time.
@@ -127,8 +128,9 @@ class Parameter(Member):
     `above` is an exclusive bound, and `min` and `max` are inclusive. Outside `plausible=(low, high)`, a number
     with no unit is taken for a slip: the run warns, and names the likely unit.
 
-    A flow in kg/s with a `density` (kg/m³, a dotted name such as "fluid.density", or `lambda self: ...`) may also
-    be given by volume. A pure number that counts `per="h"` may also be given as "0.5 1/h".
+    A flow in kg/s with a `density` may also be given by volume. That is a number in kg/m³, "air" for 1.2,
+    "water", a dotted name such as "fluid.density", or `lambda self: ...`.
+    A pure number that counts `per="h"` may also be given as "0.5 1/h".
     """
 
     role = "parameter"
@@ -155,7 +157,7 @@ class Parameter(Member):
             raise ModelError(f"The first argument is the unit, such as 'W' or '1' for none; got {unit!r}.")
         self.unit = unit if self.kind is None else "1"
         self.default, self.doc, self.choices, self.shape = default, doc, choices, shape
-        self.density, self.per = density, per
+        self.density, self.per = _DENSITIES.get(density, density) if isinstance(density, str) else density, per
         if (density is not None and not units.fits(self.unit, "kg/s")) or (per is not None and self.unit != "1"):
             raise ModelError("density= is for a flow in kg/s, and per= for a pure number.")
         self.above, self.min, self.max = (None if bound is None else self._number(bound) for bound in (above, min, max))

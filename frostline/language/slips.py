@@ -12,7 +12,7 @@ from frostline.language.members import Parameter, Value
 _FAMILIAR = {
     "degC": ("degF", "K"),
     "1": ("%", "g/kg"),
-    "m": ("mm", "cm", "in", "km"),
+    "m": ("mm", "cm", "in"),
     "m2": ("cm2", "ft2"),
     "m3": ("L",),
     "s": ("min", "h", "d"),

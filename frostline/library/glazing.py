@@ -15,7 +15,7 @@ __all__ = ["Glazing", "Pane", "gap_convection", "glazing_optics"]
 class Pane(Record):
     """One sheet of glass, opaque to long-wave radiation. Solar values are at normal incidence."""
 
-    thickness = Parameter("m", 0.004, above=0, doc="thickness")
+    thickness = Parameter("m", 0.004, above=0, plausible=(0, 0.1), doc="thickness")
     transmittance = Parameter("1", 0.83, above=0, max=1, doc="solar transmittance")
     reflectance = Parameter("1", 0.075, above=0, max=0.9, doc="solar reflectance of either face")
     emissivity_outside = Parameter("1", 0.84, above=0, max=1, doc="emissivity of the face toward outdoors")

@@ -25,10 +25,10 @@ class Liquid(Record):
     pressurised loop: water boils at 134 °C under 3 bar absolute.
     """
 
-    density = Parameter("kg/m3", above=0, doc="density")
-    specific_heat = Parameter("J/(kg K)", above=0, doc="specific heat")
-    conductivity = Parameter("W/(m K)", above=0, doc="thermal conductivity")
-    viscosity = Parameter("Pa s", above=0, doc="dynamic viscosity at 20 °C")
+    density = Parameter("kg/m3", above=0, plausible=(400, 14000), doc="density")
+    specific_heat = Parameter("J/(kg K)", above=0, plausible=(100, 10000), doc="specific heat")
+    conductivity = Parameter("W/(m K)", above=0, plausible=(0.03, 100), doc="thermal conductivity")
+    viscosity = Parameter("Pa s", above=0, plausible=(5e-5, 0.5), doc="dynamic viscosity at 20 °C")
     T_freeze = Parameter("degC", 0, doc="freezing point")
     T_boil = Parameter("degC", 100, doc="boiling point at the loop's pressure")
     viscosity_slope = Parameter("K", 496, min=0, doc="B in Vogel's ln μ = A + B/(T + C), with T in °C")

@@ -12,9 +12,9 @@ class Material(Record):
     10 % or more, so use a datasheet where the result depends on one.
     """
 
-    conductivity = Parameter("W/(m K)", above=0, doc="thermal conductivity")
-    density = Parameter("kg/m3", min=0, doc="density; 0 for a layer that stores no heat")
-    specific_heat = Parameter("J/(kg K)", min=0, doc="specific heat capacity")
+    conductivity = Parameter("W/(m K)", above=0, plausible=(0.002, 60), doc="thermal conductivity")
+    density = Parameter("kg/m3", min=0, plausible=(5, 23000), doc="density; 0 for a layer that stores no heat")
+    specific_heat = Parameter("J/(kg K)", min=0, plausible=(100, 20000), doc="specific heat capacity")
 
 
 Material.catalogue.update(
@@ -57,7 +57,7 @@ class Layer(Record):
     """A sheet of one material: `Layer("brick", "250 mm")`."""
 
     material = Parameter(Material, doc="a Material, or its name in the catalogue")
-    thickness = Parameter("m", above=0, doc="thickness")
+    thickness = Parameter("m", above=0, plausible=(0, 3), doc="thickness")
 
     @property
     def resistance(self) -> Expr:

@@ -80,7 +80,7 @@ class Model:
         if not isinstance(rtol, int | float) or not 1e-13 <= rtol <= 0.1:
             raise ModelError(f"rtol must be a number from 1e-13 to 0.1, got {rtol!r}.")
         integrator, fallback = integrators.choose(solver)
-        compiled, overrides = self._structure_for(_by_name(parameters))
+        compiled, overrides = self._structure_for(_by_name(parameters), weather)
         scalar = compiled.scalar
         inputs: dict[str, Schedule | Samples] = {
             name: overrides.pop(name, given) for name, given in scalar.inputs.items()
@@ -126,12 +126,12 @@ class Model:
             warn(note)
         return result
 
-    def _structure_for(self, values: dict[str, Any]) -> tuple[Compiled, dict[str, Any]]:
+    def _structure_for(self, values: dict[str, Any], weather: Weather | None = None) -> tuple[Compiled, dict[str, Any]]:
         """The structure that these values call for, and the values that are left to set in it."""
         compiled = self._compiled
         built_in: dict[str, Any] = {}
         while True:
-            rest = {name: value for name, value in values.items() if name not in built_in}
+            rest = {name: value for name, value in compiled.changes(values, weather).items() if name not in built_in}
             _, structural = compiled.split(rest, strict=False)
             if not structural:  # only now are all names known: a count may add parts
                 return compiled, compiled.split(rest, strict=True)[0]

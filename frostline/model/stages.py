@@ -18,9 +18,11 @@ from frostline.language.members import ByVolume
 from frostline.language.slips import slip
 from frostline.language.symbols import is_symbolic
 from frostline.language.wiring import Wiring
+from frostline.model import settings
 from frostline.runtime import parameters
 from frostline.runtime.events import check_parameters
 from frostline.runtime.signals import Tracks
+from frostline.weather import Weather
 
 _NO_FLOW = 1e-9  # kg/s
 
@@ -139,12 +141,30 @@ class Compiled:
         described = dict(self._as_built)
         for name in described:
             if name in inputs:
-                source = inputs[name]
-                is_schedule = isinstance(source, Schedule)
-                described[name] = repr(source) if is_schedule else f"a series of {len(source.series)} points"
+                described[name] = settings.signal_text(inputs[name])
             elif self._is_numeric(name):
-                described[name] = numbers[self.scalar.named[name]].tolist()
+                member = self.flat.quantities[name].declaration
+                described[name] = settings.reported(member, numbers[self.scalar.named[name]])
         return described
+
+    def changes(self, values: Mapping[str, Any], weather: Weather | None) -> dict[str, Any]:
+        """Those of `values` that change something. A result's own parameters also hold mere descriptions."""
+        if not values:
+            return {}
+        fixed = {name: value for name, value in self._as_built.items() if isinstance(value, str)}
+        fixed |= {name: settings.signal_text(source) for name, source in self.scalar.inputs.items() if name in values}
+        if values.keys() >= self._as_built.keys():
+            # A whole result's parameters: a default that comes back must not count as given.
+            rest = settings.given_back(values, fixed, self.renamed)
+            free = {
+                name: value for name, value in self.split(rest, strict=False)[0].items() if _sort(value) == "number"
+            }
+            period = None if weather is None else parameters.Period(weather, *weather.period())
+            numbers = parameters.evaluate(self.scalar, free, period)
+            fixed = {
+                name: value for name, value in self.described(numbers, self.scalar.inputs).items() if name not in free
+            }
+        return settings.given_back(values, fixed, self.renamed)
 
     def _is_numeric(self, name: str) -> bool:
         return name in self.flat.quantities and self.flat.quantities[name].value is not None

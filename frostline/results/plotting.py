@@ -65,9 +65,11 @@ def plot(result: Contents, names: Sequence[Name | Sequence[Name]], path: str | P
         axes.grid(alpha=0.3)
         axes.margins(x=0)
         if len(columns) <= _MOST_LABELS:
-            axes.legend(lines, columns, loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
+            legend = axes.legend(lines, columns, loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
+            for text in legend.get_texts():
+                text.set_parse_math(False)  # a $ in a name is no formula
         else:
-            axes.set_title(f"{columns[0]} to {columns[-1]}", loc="right", fontsize="small")
+            axes.set_title(f"{columns[0]} to {columns[-1]}", loc="right", fontsize="small", parse_math=False)
     top.set_title(result.name, loc="left", parse_math=False)
     if path is not None:
         figure.savefig(path, dpi=120)

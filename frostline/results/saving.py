@@ -19,6 +19,7 @@ import numpy as np
 import pandas as pd
 
 from frostline.errors import FrostlineError, warn
+from frostline.language.units import Amount
 from frostline.results.atomic import staged
 from frostline.results.contents import Contents, Entry, is_power, not_finite, own_names
 from frostline.results.text import cell
@@ -172,6 +173,7 @@ def _write_archive(path: Path, result: Contents, pool: _Pool, values: dict[str, 
         "event_types": {column: str(events[column].dtype) for column in events if column != "time"},
         "stats": result.stats,
         "warnings": result.warnings,
+        "in_degrees": [name for name, value in result.parameters.items() if getattr(value, "unit", "") == "deg"],
         "parameters": result.parameters,
         "weather": result.weather,
         "versions": result.versions or versions(),
@@ -237,6 +239,15 @@ def _check_format(found: int, folder: Path) -> None:
         )
 
 
+def _parameters(header: dict[str, Any]) -> dict[str, object]:
+    """Angles say their unit, so that they can be given back: older results hold them in radians."""
+    found = dict(header["parameters"])
+    for name, (unit, *_) in header["entries"].items():
+        if unit == "rad" and isinstance(found.get(name), float):
+            found[name] = Amount.of(found[name], "deg" if name in header.get("in_degrees", ()) else "rad")
+    return found
+
+
 def _restore(header: dict[str, Any], arrays: dict[str, np.ndarray]) -> dict[str, Any]:
     def times(key: str) -> pd.Index:
         bare, offset = pd.Index(arrays[key]), header["utc_offset_s"]
@@ -260,7 +271,7 @@ def _restore(header: dict[str, Any], arrays: dict[str, np.ndarray]) -> dict[str,
         "events": pd.DataFrame({"time": times("event_times"), **events}),
         "stats": header["stats"],
         "warnings": tuple(header["warnings"]),
-        "parameters": header["parameters"],
+        "parameters": _parameters(header),
         "weather": weather,
         "versions": header["versions"],
         "renamed": header.get("renamed", {}),

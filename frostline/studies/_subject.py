@@ -10,6 +10,7 @@ from typing import Any
 
 from frostline.errors import FrostlineError, FrostlineWarning, ModelError, UnknownName, suggest, warn
 from frostline.language import Angle, Parameter, anatomy, units
+from frostline.language.members import ByVolume
 from frostline.model.model import structure_of
 from frostline.network import Model, Network
 from frostline.results import Result
@@ -181,6 +182,9 @@ def _parameter_range(name: str, member: Parameter, pair: Any) -> Range:
     if member.structural and not whole:
         raise ModelError(f"{name} is a choice and not a number. Try its choices with sweep.")
     low, high = (anatomy.accept(member, bound, name) for bound in pair)
+    if isinstance(low, ByVolume) and isinstance(high, ByVolume):  # the circuit's fluid decides their mass
+        unit = units.split(low.flow)[1] or ""
+        return Range(name, units.convert(low.flow, unit), units.convert(high.flow, unit), unit, False)
     if not all(isinstance(bound, numbers.Real) for bound in (low, high)):
         raise ModelError(f"Each bound of {name} is one number, or a string with a unit; got {pair!r:.60}.")
     if isinstance(member, Angle):

@@ -106,9 +106,9 @@ class _Control(Component):
 
     T_room = Input("degC", doc="room air")
     demand = Input("1", doc="the heat pump's demand")
-    T_switch = Parameter("degC", -5, doc="the air goes through the pipes below this")
+    T_switch = Parameter("degC", -5, plausible=(-60, 20), doc="the air goes through the pipes below this")
     band = Parameter("K", 2, above=0, doc="range over which the damper and the pump change over")
-    air_flow = Parameter("kg/s", 0.7, above=0, doc="air at full output")
+    air_flow = Parameter("kg/s", 0.7, above=0, density="air", plausible=(0, 20), doc="air at full output")
     water_flow = Parameter("kg/s", 0.25, above=0, doc="water while heating")
     T_supply = Variable("degC", doc="water temperature wanted")
     heating = Variable("1", doc="1 while the house needs heat")

@@ -68,7 +68,7 @@ def sunspace(
 class _FrostValve(Component):
     """Opens over the first kelvin of frost, and gives half of its flow to each face."""
 
-    flow = Parameter("kg/(s m)", 1e-3, min=0, doc="water when fully open, per metre")
+    flow = Parameter("kg/(s m)", 1e-3, min=0, plausible=(0, 0.5), doc="water when fully open, per metre")
     T = Input("degC", 0, doc="air temperature")
     water = Variable("kg/(s m)", doc="water for one face")
 

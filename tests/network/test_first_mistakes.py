@@ -28,7 +28,6 @@ def test_two_fans_in_one_chain_are_named():
     ("mistake", "message"),
     [
         (lambda: type("Mine", (Component,), {"port": HeatPort}), r"port = HeatPort\(\.\.\.\)"),
-        (lambda: Fan("fan", m_flow="150 m3/h"), "Give a mass flow"),
         (lambda: House("home").surfaces, "home.zone.surfaces"),
         (lambda: Network().connect(House("home"), Capacitor("c", C=1).port), "Its ports are home.port, home.inlet"),
     ],

@@ -9,8 +9,8 @@ from frostline.language import Component, Eq, Exchange, HeatPort, Input, Stateme
 class AirSource(Component):
     """Air at a given flow and state, at whatever pressure that takes. It needs no fan."""
 
-    m_flow = Input("kg/s", 0.05, min=0, doc="flow of dry air")
-    T = Input("degC", 20, doc="temperature")
+    m_flow = Input("kg/s", 0.05, min=0, density="air", plausible=(0, 20), doc="flow of dry air")
+    T = Input("degC", 20, plausible=(-80, 200), doc="temperature")
     humidity_ratio = Input("1", 0, min=0, max=0.5, doc="vapour per kilogram of dry air")
     outlet = AirOutlet()
 
@@ -40,7 +40,7 @@ class Outdoor(Component):
     Give `T` and `humidity_ratio` to run without weather.
     """
 
-    T = Input("degC", lambda self: self.weather.temp_air, doc="air temperature")
+    T = Input("degC", lambda self: self.weather.temp_air, plausible=(-80, 200), doc="air temperature")
     humidity_ratio = Input(
         "1", lambda self: self.weather.humidity_ratio, min=0, max=0.5, doc="vapour per kilogram of dry air"
     )

@@ -70,9 +70,9 @@ class Duct(AirStream):
     may overstate it by 2 %. How close the runs or pipes lie is a parameter of what surrounds them.
     """
 
-    length = Parameter("m", 40, above=0, doc="length of one pipe, along all its passes")
-    diameter = Parameter("m", 0.15, above=0, doc="inner diameter")
-    wall_thickness = Parameter("m", 0.003, min=0, doc="thickness of the pipe wall")
+    length = Parameter("m", 40, above=0, plausible=(0, 5000), doc="length of one pipe, along all its passes")
+    diameter = Parameter("m", 0.15, above=0, plausible=(0.01, 3), doc="inner diameter")
+    wall_thickness = Parameter("m", 0.003, min=0, plausible=(0, 0.3), doc="thickness of the pipe wall")
     material = Parameter(Material, "pvc", doc="of the pipe wall")
     segments = Parameter(int, 8, min=1, doc="equal segments along the flow")
     parallel = Parameter(int, 1, min=1, doc="equal pipes side by side, which share the flow")
@@ -80,17 +80,23 @@ class Duct(AirStream):
     film_coefficient = Renamed("h_inside")
     correlation = Parameter(str, "gnielinski", choices=tuple(_NUSSELT), doc="for the inner film")
     fin_factor = Parameter("1", 1, min=1, doc="inner area over a plain pipe's, for heat and for friction")
-    roughness = Parameter("m", 1e-5, min=0, doc="of the inner surface, for friction")
+    roughness = Parameter("m", 1e-5, min=0, plausible=(0, 0.03), doc="of the inner surface, for friction")
     bends = Parameter("1", 0, min=0, doc="90° bends in one pipe, besides a serpentine's")
     passes = Parameter("1", 1, min=1, doc="straight runs of a serpentine; each return is two bends")
-    bend_radius = Parameter("m", lambda self: 1.5 * self.diameter, above=0, doc="of a bend's centre line")
+    bend_radius = Parameter(
+        "m", lambda self: 1.5 * self.diameter, above=0, plausible=(0, 20), doc="of a bend's centre line"
+    )
     manifold = Parameter(
         str, "ideal", choices=("ideal", "U", "Z"), doc="U discharges at the inlet's end, Z at the other"
     )
     header_diameter = Parameter(
-        "m", lambda self: self.diameter * sqrt(self.parallel), above=0, doc="of a manifold's headers"
+        "m",
+        lambda self: self.diameter * sqrt(self.parallel),
+        above=0,
+        plausible=(0.01, 5),
+        doc="of a manifold's headers",
     )
-    header_pitch = Parameter("m", 1, above=0, doc="length of header from one pipe to the next")
+    header_pitch = Parameter("m", 1, above=0, plausible=(0.01, 30), doc="length of header from one pipe to the next")
 
     wall = PipeWall(
         segments=segments,

@@ -16,9 +16,11 @@ class Fan(AirStream):
     air. `external_pressure` stands for filters, grilles and ductwork that the network leaves out.
     """
 
-    m_flow = Input("kg/s", 0.05, min=0, nominal=0.01, doc="flow of dry air")
+    m_flow = Input("kg/s", 0.05, min=0, nominal=0.01, density="air", plausible=(0, 20), doc="flow of dry air")
     efficiency = Parameter("1", 0.5, above=0, max=1, doc="work on the air over electricity")
-    external_pressure = Parameter("Pa", 0, min=0, doc="further pressure to overcome, the same at any flow")
+    external_pressure = Parameter(
+        "Pa", 0, min=0, plausible=(3, 10000), doc="further pressure to overcome, the same at any flow"
+    )
     pressure_rise = Variable("Pa", nominal=100, doc="pressure that the fan works against")
     work = Variable("J/kg", nominal=100, doc="electricity per kilogram of dry air")
     electricity = Variable("W", meter=True, doc="electric power")

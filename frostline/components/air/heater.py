@@ -16,8 +16,8 @@ class AirHeater(AirStream):
     overheated however little flows: for a given power, feed `capacity` and set `T_set` high.
     """
 
-    T_set = Input("degC", 20, max=200, doc="temperature to reach")
-    capacity = Input("W", 1e6, min=0, doc="most heat that it can give")
+    T_set = Input("degC", 20, max=200, plausible=(-40, 60), doc="temperature to reach")
+    capacity = Input("W", 1e6, min=0, plausible=(50, 1e9), doc="most heat that it can give")
 
     def equations(self) -> Iterator[Statement]:
         yield from super().equations()

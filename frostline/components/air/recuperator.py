@@ -73,14 +73,22 @@ class Recuperator(Component):
     """
 
     effectiveness = Parameter("1", 0.8, above=0, max=0.99, doc="at equal, nominal flows of dry air")
-    m_flow_nominal = Parameter("kg/s", 0.05, above=0, doc="flow of each stream at the rating")
+    m_flow_nominal = Parameter(
+        "kg/s", 0.05, above=0, density="air", plausible=(0, 20), doc="flow of each stream at the rating"
+    )
     flow_exponent = Parameter("1", 0, min=0, max=1, doc="each film grows as its flow to this power")
-    pressure_drop_nominal = Parameter("Pa", 50, min=0, doc="of each stream at the rating; it grows as flow²")
+    pressure_drop_nominal = Parameter(
+        "Pa", 50, min=0, plausible=(1, 5000), doc="of each stream at the rating; it grows as flow²"
+    )
     frost_protection = Parameter(str, "bypass", choices=("bypass", "preheater", "none"), doc="against frost")
-    T_frost = Parameter("degC", 2, doc="leaving exhaust below which its coldest corner can freeze")
+    T_frost = Parameter("degC", 2, plausible=(-40, 20), doc="leaving exhaust below which its coldest corner can freeze")
     summer_bypass = Parameter(bool, False, doc="whether the bypass opens by itself for free cooling")
-    T_summer = Parameter("degC", 23, doc="exhaust at which the summer bypass starts to open, fully 1 K above")
-    T_supply_min = Parameter("degC", 14, doc="coldest supply air that the summer bypass lets through")
+    T_summer = Parameter(
+        "degC", 23, plausible=(0, 45), doc="exhaust at which the summer bypass starts to open, fully 1 K above"
+    )
+    T_supply_min = Parameter(
+        "degC", 14, plausible=(-40, 35), doc="coldest supply air that the summer bypass lets through"
+    )
     bypass = Input("1", 0, min=0, max=1, doc="share of the supply air led round the core on command")
 
     UA = Variable("W/K", start=200, doc="conductance of the core")

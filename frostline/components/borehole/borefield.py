@@ -38,7 +38,7 @@ class Borefield(SoilColumn):
 
     rows = Parameter(int, 2, min=1, max=30, doc="rows of the grid")
     columns = Parameter(int, 2, min=1, max=30, doc="boreholes in each row")
-    spacing = Parameter("m", 6, above=0, doc="distance between neighbours on the grid")
+    spacing = Parameter("m", 6, above=0, plausible=(0.5, 200), doc="distance between neighbours on the grid")
     positions = Parameter(list, None, doc="each borehole's (x, y) in metres, in place of the grid")
     lags = Parameter(int, 8, min=3, max=20, doc="states for the neighbours' effect")
 

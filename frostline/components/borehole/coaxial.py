@@ -23,10 +23,16 @@ class CoaxialBorehole(Borehole):
     overstate the heat by 4 %.
     """
 
-    pipe_diameter = Parameter("m", lambda self: self.diameter, above=0, doc="outer diameter of the outer pipe")
-    pipe_thickness = Parameter("m", lambda self: self.pipe_diameter / 26, above=0, doc="its wall thickness")
-    inner_pipe_diameter = Parameter("m", 0.05, above=0, doc="outer diameter of the inner pipe")
-    inner_pipe_thickness = Parameter("m", lambda self: self.inner_pipe_diameter / 11, above=0, doc="its wall thickness")
+    pipe_diameter = Parameter(
+        "m", lambda self: self.diameter, above=0, plausible=(0.01, 1), doc="outer diameter of the outer pipe"
+    )
+    pipe_thickness = Parameter(
+        "m", lambda self: self.pipe_diameter / 26, above=0, plausible=(0, 0.1), doc="its wall thickness"
+    )
+    inner_pipe_diameter = Parameter("m", 0.05, above=0, plausible=(0.005, 1), doc="outer diameter of the inner pipe")
+    inner_pipe_thickness = Parameter(
+        "m", lambda self: self.inner_pipe_diameter / 11, above=0, plausible=(0, 0.1), doc="its wall thickness"
+    )
     inner_material = Parameter(Material, "polyethylene", doc="the inner pipe's Material, or its name")
     feed = Parameter(str, "inner", choices=("inner", "annulus"), doc="where the liquid goes down")
 

@@ -52,7 +52,9 @@ class SoilColumn(Component):
         lambda self: self.weather.ground_mean,
         doc="undisturbed temperature, less the gradient's share",
     )
-    gradient = Parameter("K/m", 0, doc="rise of the undisturbed temperature with depth; about 0.03 in nature")
+    gradient = Parameter(
+        "K/m", 0, plausible=(-0.3, 0.3), doc="rise of the undisturbed temperature with depth; about 0.03 in nature"
+    )
     depth = Parameter("m", 1, min=0, doc="depth of the borehole's top")
     modes = Parameter(int, 7, min=3, max=12, doc="time scales kept for each segment")
 

@@ -21,10 +21,12 @@ class UTubeBorehole(Borehole):
     and the liquid has no buoyancy. A front of temperature is smeared over a segment on its way round.
     """
 
-    pipe_diameter = Parameter("m", 0.032, above=0, doc="outer diameter of the pipe")
-    pipe_thickness = Parameter("m", lambda self: self.pipe_diameter / 11, above=0, doc="its wall thickness")
+    pipe_diameter = Parameter("m", 0.032, above=0, plausible=(0.002, 0.3), doc="outer diameter of the pipe")
+    pipe_thickness = Parameter(
+        "m", lambda self: self.pipe_diameter / 11, above=0, plausible=(0, 0.05), doc="its wall thickness"
+    )
     leg_spacing = Parameter(
-        "m", lambda self: self.diameter / 2, above=0, doc="distance between the centres of the legs"
+        "m", lambda self: self.diameter / 2, above=0, plausible=(0, 2), doc="distance between the centres of the legs"
     )
 
     T_grout = Variable(

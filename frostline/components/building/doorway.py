@@ -21,11 +21,13 @@ class Doorway(Component):
     orifice law. For air that goes one way, chain the zones' outlet and inlet instead.
     """
 
-    width = Parameter("m", 0.9, above=0, doc="width of the opening")
-    height = Parameter("m", 2.0, above=0, doc="height of the opening")
+    width = Parameter("m", 0.9, above=0, plausible=(0.01, 30), doc="width of the opening")
+    height = Parameter("m", 2.0, above=0, plausible=(0.01, 30), doc="height of the opening")
     discharge = Parameter("1", 0.6, above=0, max=1, doc="discharge coefficient")
     opening = Input("1", 1, min=0, max=1, doc="share of the width that is open")
-    forced = Input("kg/s", 0, min=0, doc="dry air that a fan exchanges each way besides")
+    forced = Input(
+        "kg/s", 0, min=0, density="air", plausible=(0, 20), doc="dry air that a fan exchanges each way besides"
+    )
 
     m_flow = Variable("kg/s", nominal=0.01, doc="dry air that passes each way")
     Q = Variable("W", doc="heat from a to b, latent heat included")

@@ -53,7 +53,9 @@ class GroundFloor(Wall):
         doc="the layers, from the soil upward",
     )
     soil = Parameter(Soil, "moist_sand", doc="a Soil, or its name in the catalogue")
-    U = Parameter("W/(m2 K)", None, above=0, doc="U-value with the ground, in place of the standard's")
+    U = Parameter(
+        "W/(m2 K)", None, above=0, plausible=(0.01, 20), doc="U-value with the ground, in place of the standard's"
+    )
     nodes = Parameter(int, 5, min=2, max=MOST_NODES, doc="number of states")
     tilt = Angle(180, min=180, max=180, doc="a floor")
     T_ground = Input(

@@ -109,9 +109,9 @@ class House(Component):
     windows, or the roof, face the zone that is joined to `buffer` instead of the weather.
     """
 
-    length = Parameter("m", 10, above=0, doc="length of the south and north facades")
-    width = Parameter("m", 8, above=0, doc="length of the east and west facades")
-    height = Parameter("m", 2.7, above=0, doc="height of a storey")
+    length = Parameter("m", 10, above=0, plausible=(1, 300), doc="length of the south and north facades")
+    width = Parameter("m", 8, above=0, plausible=(1, 300), doc="length of the east and west facades")
+    height = Parameter("m", 2.7, above=0, plausible=(1.5, 20), doc="height of a storey")
     storeys = Parameter("1", 1, min=1, doc="number of storeys")
     azimuth = Angle(180, min=0, max=360, doc="where the facade called south looks")
     U_wall = Parameter("W/(m2 K)", 0.3, min=0.05, max=4, doc="U-value of the walls")
@@ -125,9 +125,16 @@ class House(Component):
     windows_west = Parameter("m2", 3, min=0, doc="area of windows")
     mass = Parameter(str, "heavy", choices=("heavy", "light"), doc="masonry or timber frame")
     buffer_side = Parameter(str, None, choices=(*_SIDES, "roof"), doc="what a buffer zone covers")
-    air_changes = Input("1", 0.2, min=0, doc="leakage and airing, in volumes per hour")
-    gains = Input("W", 300, doc="sensible heat from people, lights and appliances")
-    moisture = Input("kg/s", 6e-5, min=0, doc="vapour given off indoors; the default is 5 kg a day")
+    air_changes = Input("1", 0.2, min=0, per="h", plausible=(0, 100), doc="leakage and airing, in volumes per hour")
+    gains = Input("W", 300, plausible=(20, 1e7), doc="sensible heat from people, lights and appliances")
+    moisture = Input(
+        "kg/s",
+        6e-5,
+        min=0,
+        density="water",
+        plausible=(0, 0.02),
+        doc="vapour given off indoors; the default is 5 kg a day",
+    )
     shading = Input("1", 0, min=0, max=1, doc="share of the sun kept off the outer windows")
 
     T = Variable("degC", error_scale=AIR_ERROR_SCALE, doc="air temperature")

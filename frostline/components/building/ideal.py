@@ -28,9 +28,9 @@ class _Ideal(Component):
     _sign: ClassVar[int]
     _service: ClassVar[str]
 
-    capacity = Parameter("W", None, min=0, doc="greatest power; unlimited by default")
+    capacity = Parameter("W", None, min=0, plausible=(50, 1e9), doc="greatest power; unlimited by default")
     gain = Parameter("W/K", None, above=0, doc="power per kelvin of error; by default it suits the zone")
-    T_set = Input("degC", 20, max=200, doc="set point")
+    T_set = Input("degC", 20, max=200, plausible=(-30, 45), doc="set point")
     Q = Variable("W", meter=True, nominal=3e3, doc="heat delivered")
     load = Variable(
         "W",
@@ -73,5 +73,5 @@ class IdealCooler(_Ideal):
     """The sensible cooling that keeps its port from rising above `T_set`; otherwise like `IdealHeater`."""
 
     _sign, _service = -1, "cooling"
-    T_set = Input("degC", 26, max=200, doc="set point")
+    T_set = Input("degC", 26, max=200, plausible=(-30, 45), doc="set point")
     Q = Variable("W", meter=True, nominal=3e3, doc="heat removed")

@@ -65,9 +65,11 @@ class Zone(Component):
     moisture_capacity = Parameter("1", 1, min=1, doc="water that air and furnishings hold, over air alone")
     UA = Parameter("W/K", 0, min=0, doc="loss to outdoors beside the connected surfaces: bridges, frames")
     radiant_fraction = Parameter("1", 0.5, min=0, max=1, doc="share of the gains that is radiated")
-    air_changes = Input("1", 0.5, min=0, doc="leakage and airing, in volumes per hour")
+    air_changes = Input("1", 0.5, min=0, per="h", plausible=(0, 100), doc="leakage and airing, in volumes per hour")
     gains = Input("W", 0, doc="sensible heat from people, lights and appliances")
-    moisture = Input("kg/s", 0, min=0, doc="vapour from people, cooking and plants")
+    moisture = Input(
+        "kg/s", 0, min=0, density="water", plausible=(0, 0.02), doc="vapour from people, cooking and plants"
+    )
     T_outdoor = Input("degC", lambda self: self.weather.temp_air, doc="outdoor air; the weather's by default")
     humidity_outdoor = Input(
         "1",
@@ -175,7 +177,7 @@ class BufferZone(Zone):
 
     volume = Parameter("m3", 40, above=0, doc="volume of the air")
     facade_area = Parameter("m2", 0, min=0, doc="area of what is joined to `facade`")
-    air_changes = Input("1", 1, min=0, doc="leakage and airing, in volumes per hour")
+    air_changes = Input("1", 1, min=0, per="h", plausible=(0, 100), doc="leakage and airing, in volumes per hour")
     T = Variable("degC", start=lambda self: self.T_outdoor, error_scale=AIR_ERROR_SCALE, doc="air temperature")
     facade = HeatPort(doc="the air, for the ice wall or other skin that closes the space")
 

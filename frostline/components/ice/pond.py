@@ -62,7 +62,7 @@ class Pond(Component):
     """
 
     area = Parameter("m2", 100, above=0, doc="area of the surface, and of the bed")
-    depth = Parameter("m", 2, above=0, doc="mean depth")
+    depth = Parameter("m", 2, above=0, plausible=(0.05, 100), doc="mean depth")
     h_surface = Parameter("W/(m2 K)", 15, min=0, doc="coefficient from the surface to the air; 0 for a lid")
     h_bed = Parameter("W/(m2 K)", 1.5, min=0, doc="conductance from the water to the ground at `T_bed`")
     h_water = Parameter("W/(m2 K)", 100, above=0, doc="coefficient from the water to its surface")

@@ -44,11 +44,13 @@ class IceSleeve(Component):
     the film in series with the ice; here the front is at 0 °C.
     """
 
-    T_water = Input("degC", 0.1, min=0, doc="temperature of the water, where there is no `Pond`")
+    T_water = Input("degC", 0.1, min=0, plausible=(0, 30), doc="temperature of the water, where there is no `Pond`")
     h_water = Parameter("W/(m2 K)", 100, above=0, doc="from the water to the ice or the bare pipe")
     film_coefficient = Renamed("h_water")
-    start_thickness = Parameter("m", 0, min=0, doc="ice at the start")
-    spacing = Parameter("m", 1, above=0, doc="between the axes of parallel pipes, or of a serpentine's passes")
+    start_thickness = Parameter("m", 0, min=0, plausible=(0, 2), doc="ice at the start")
+    spacing = Parameter(
+        "m", 1, above=0, plausible=(0.01, 30), doc="between the axes of parallel pipes, or of a serpentine's passes"
+    )
 
     thickness = Variable("m", shape="bore.segments", doc="radial thickness of the ice")
     mass = Variable("kg", doc="ice on all the pipes")

@@ -65,11 +65,11 @@ class IceWall(Component):
     Source: Pukhovyi (2011), who measured a melting plate but no whole wall.
     """
 
-    length = Parameter("m", 10, above=0, doc="length along the facade")
-    height = Parameter("m", 3, above=0, doc="height of the ice")
-    start_thickness = Parameter("m", 0, min=0, doc="ice at the start; 0 is the bare carrier")
+    length = Parameter("m", 10, above=0, plausible=(0.1, 500), doc="length along the facade")
+    height = Parameter("m", 3, above=0, plausible=(0.1, 50), doc="height of the ice")
+    start_thickness = Parameter("m", 0, min=0, plausible=(0, 3), doc="ice at the start; 0 is the bare carrier")
     start_temperature = Parameter("degC", 0, max=0, doc="temperature of that ice")
-    max_thickness = Parameter("m", 0.5, min=0.01, doc="thickness at which watering stops")
+    max_thickness = Parameter("m", 0.5, min=0.01, plausible=(0.01, 3), doc="thickness at which watering stops")
     h_inside = Parameter("W/(m2 K)", None, min=0, doc="whole inner surface coefficient, if not computed")
     h_outside = Parameter("W/(m2 K)", None, min=0, doc="whole outer surface coefficient, if not computed")
     h_open = Parameter("W/(m2 K)", 100, min=0, doc="conductance of the opening that a melted wall leaves")
@@ -80,9 +80,13 @@ class IceWall(Component):
     wind_factor = Parameter("1", 0.6, min=0, doc="wind at the wall over the weather's, which is at 10 m")
     cells = Parameter(int, 6, min=2, doc="cells through the thickness")
 
-    water_inside = Input("kg/(s m)", 0, min=0, doc="water offered to the inner face, per metre of length")
-    water_outside = Input("kg/(s m)", 0, min=0, doc="water offered to the outer face, per metre of length")
-    T_water = Input("degC", 4, min=0, doc="temperature at which the water arrives")
+    water_inside = Input(
+        "kg/(s m)", 0, min=0, plausible=(0, 0.5), doc="water offered to the inner face, per metre of length"
+    )
+    water_outside = Input(
+        "kg/(s m)", 0, min=0, plausible=(0, 0.5), doc="water offered to the outer face, per metre of length"
+    )
+    T_water = Input("degC", 4, min=0, plausible=(0, 35), doc="temperature at which the water arrives")
 
     thickness = Variable("m", doc="thickness of the ice")
     mass = Variable("kg", doc="mass of the ice")

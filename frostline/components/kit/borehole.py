@@ -41,8 +41,8 @@ class Borehole(LiquidStream):
     A subclass states `R`, `speed` and `wall.Q`, and yields from `circulation` with its two channels.
     """
 
-    length = Parameter("m", 100, above=0, doc="length in the ground")
-    diameter = Parameter("m", 0.15, above=0, doc="diameter of the borehole")
+    length = Parameter("m", 100, above=0, plausible=(1, 5000), doc="length in the ground")
+    diameter = Parameter("m", 0.15, above=0, plausible=(0.02, 3), doc="diameter of the borehole")
     resistance = Parameter(
         "m K/W", None, above=0, doc="from the liquid to the wall at one depth; by default it is computed"
     )

@@ -41,7 +41,9 @@ class SolarCollector(CellStream):
     a1 = Parameter("W/(m2 K)", lambda self: self.rating.a1, min=0, doc="heat loss coefficient")
     a2 = Parameter("W/(m2 K2)", lambda self: self.rating.a2, min=0, doc="its growth with temperature")
     albedo = Parameter("1", 0.2, min=0, max=1, doc="reflectance of the ground in front")
-    pressure_drop_nominal = Parameter("Pa", 10e3, min=0, doc="pressure drop at 0.02 kg/s per square metre")
+    pressure_drop_nominal = Parameter(
+        "Pa", 10e3, min=0, plausible=(200, 1e6), doc="pressure drop at 0.02 kg/s per square metre"
+    )
     dp_nominal = Renamed("pressure_drop_nominal")
     irradiance = Input(
         "W/m2",

@@ -10,8 +10,8 @@ from frostline.library import Liquid
 class LiquidSource(Component):
     """Feeds liquid at a given flow and temperature, as the mains or a test rig does."""
 
-    m_flow = Input("kg/s", 0.1, min=0, doc="mass flow")
-    T = Input("degC", 10, doc="temperature")
+    m_flow = Input("kg/s", 0.1, min=0, density="fluid.density", plausible=(0, 250), doc="mass flow")
+    T = Input("degC", 10, plausible=(-60, 200), doc="temperature")
     fluid = Parameter(Liquid, "water", doc="the liquid of the whole circuit")
     outlet = LiquidOutlet(fluid=fluid)
 
@@ -25,7 +25,7 @@ class LiquidSource(Component):
 class LiquidSink(Component):
     """Takes whatever liquid arrives, at a fixed pressure."""
 
-    p = Parameter("Pa", 101325, above=0, doc="absolute pressure")
+    p = Parameter("Pa", 101325, above=0, plausible=(5000, 1e7), doc="absolute pressure")
     inlet = LiquidInlet()
 
     def equations(self) -> Iterator[Statement]:

@@ -30,16 +30,20 @@ class FloorLoop(CellStream):
     """
 
     area = Parameter("m2", 80, above=0, doc="heated floor")
-    spacing = Parameter("m", 0.15, above=0, doc="distance between pipes")
-    diameter = Parameter("m", 0.012, above=0, doc="inner diameter of the pipe")
-    wall_thickness = Parameter("m", 0.002, above=0, doc="thickness of the pipe's wall")
-    pipe_conductivity = Parameter("W/(m K)", 0.35, above=0, doc="conductivity of the pipe's wall")
+    spacing = Parameter("m", 0.15, above=0, plausible=(0.02, 2), doc="distance between pipes")
+    diameter = Parameter("m", 0.012, above=0, plausible=(0.002, 0.1), doc="inner diameter of the pipe")
+    wall_thickness = Parameter("m", 0.002, above=0, plausible=(0, 0.02), doc="thickness of the pipe's wall")
+    pipe_conductivity = Parameter(
+        "W/(m K)", 0.35, above=0, plausible=(0.05, 450), doc="conductivity of the pipe's wall"
+    )
     screed = Parameter(Material, "concrete", doc="what the pipes lie in")
-    thickness = Parameter("m", 0.07, above=0, doc="thickness of the screed")
-    covering = Parameter("m2 K/W", 0.05, min=0, doc="resistance of the floor covering")
+    thickness = Parameter("m", 0.07, above=0, plausible=(0.005, 1), doc="thickness of the screed")
+    covering = Parameter("m2 K/W", 0.05, min=0, plausible=(0, 2), doc="resistance of the floor covering")
     h_surface = Parameter("W/(m2 K)", 10.8, above=0, doc="convection and radiation from the floor")
     U_below = Parameter("W/(m2 K)", 0.3, above=0, doc="from the screed to the port below")
-    pressure_drop_nominal = Parameter("Pa", 15e3, min=0, doc="pressure drop at 0.003 kg/s per square metre")
+    pressure_drop_nominal = Parameter(
+        "Pa", 15e3, min=0, plausible=(200, 1e6), doc="pressure drop at 0.003 kg/s per square metre"
+    )
     dp_nominal = Renamed("pressure_drop_nominal")
     segments = Parameter(int, 2, min=1, doc="cells along the flow")
     T_screed = Variable("degC", start=20, error_scale=30, shape="segments", doc="screed around each cell")

@@ -15,7 +15,7 @@ class DifferentialControl(Component):
 
     T_hot = Input("degC", doc="the collector's outlet")
     T_cold = Input("degC", doc="the store, where the collector draws from")
-    m_flow_max = Parameter("kg/s", 0.08, above=0, doc="flow while running")
+    m_flow_max = Parameter("kg/s", 0.08, above=0, density="water", plausible=(0, 10), doc="flow while running")
     on_above = Parameter("K", 7, above=0, doc="starts above this difference")
     off_below = Parameter("K", 2, doc="stops below this difference")
     T_max = Parameter("degC", 90, doc="highest temperature of the store")
@@ -44,7 +44,7 @@ class OutletTemperatureControl(Component):
 
     T = Input("degC", doc="the collector's outlet")
     T_set = Input("degC", 70, max=200, doc="temperature to hold")
-    m_flow_max = Parameter("kg/s", 0.08, above=0, doc="largest flow")
+    m_flow_max = Parameter("kg/s", 0.08, above=0, density="water", plausible=(0, 10), doc="largest flow")
     band = Parameter("K", 10, above=0, doc="error that would alone give the largest flow")
     integral_time = Parameter("s", 200, above=0, doc="time in which the integral action repeats the proportional")
     enable = Input("1", 1, min=0, max=1, doc="0 holds the pump off")

@@ -38,12 +38,19 @@ _IDLE = 0.01  # a demand so small that no limit is worth a warning
 class _LiquidSide(LiquidStream):
     """A heat pump's condenser or brine evaporator."""
 
-    volume = Parameter("m3", 5e-3, above=0, doc="liquid held, with an allowance for the metal")
+    volume = Parameter("m3", 5e-3, above=0, plausible=(1e-5, 0.9), doc="liquid held, with an allowance for the metal")
     pressure_drop_nominal = Parameter(
-        "Pa", 0, min=0, doc="pressure drop at m_flow_nominal; ratings allow for pumping it"
+        "Pa", 0, min=0, plausible=(200, 1e6), doc="pressure drop at m_flow_nominal; ratings allow for pumping it"
     )
     dp_nominal = Renamed("pressure_drop_nominal")
-    m_flow_nominal = Parameter("kg/s", 0.4, above=0, doc="flow at which pressure_drop_nominal holds")
+    m_flow_nominal = Parameter(
+        "kg/s",
+        0.4,
+        above=0,
+        density="inlet.fluid.density",
+        plausible=(0, 10),
+        doc="flow at which pressure_drop_nominal holds",
+    )
     Q = Variable("W", doc="heat gained by the stream")
     heat = Variable("W", doc="heat from the refrigerant and the backup heater")
 
@@ -95,11 +102,11 @@ class HeatPump(Component):
     """
 
     rating = Parameter(HeatPumpRating, "brine_water", doc="the datasheet")
-    size = Parameter("W", None, above=0, doc="scales the unit to this heat at B0/W35 or A−7/W35")
-    backup_power = Parameter("W", 0, min=0, doc="electric heater in the load stream")
+    size = Parameter("W", None, above=0, plausible=(200, 1e8), doc="scales the unit to this heat at B0/W35 or A−7/W35")
+    backup_power = Parameter("W", 0, min=0, plausible=(100, 1e8), doc="electric heater in the load stream")
     band = Parameter("K", 1, above=0, doc="proportional band of the control")
     casing_loss = Parameter("1", 0, min=0, max=0.5, doc="share of the compressor's power lost as heat")
-    T_set = Input("degC", 35, max=200, doc="temperature wanted of the water leaving")
+    T_set = Input("degC", 35, max=200, plausible=(0, 90), doc="temperature wanted of the water leaving")
     enable = Input("1", 1, min=0, max=1, doc="0 stops compressor and backup; a fraction limits both")
 
     T_source = Variable("degC", doc="source temperature that the rating is read at")

@@ -19,13 +19,15 @@ class Pipe(CellStream):
     """
 
     length = Parameter("m", 10, above=0, doc="length of one pipe")
-    diameter = Parameter("m", 0.02, above=0, doc="inner diameter")
-    wall_thickness = Parameter("m", 0.002, min=0, doc="thickness of the pipe's wall")
+    diameter = Parameter("m", 0.02, above=0, plausible=(0.001, 2), doc="inner diameter")
+    wall_thickness = Parameter("m", 0.002, min=0, plausible=(0, 0.2), doc="thickness of the pipe's wall")
     material = Parameter(Material, "polyethylene", doc="what the wall is made of")
-    insulation = Parameter("m", 0, min=0, doc="thickness of the insulation")
-    insulation_conductivity = Parameter("W/(m K)", 0.04, above=0, doc="conductivity of the insulation")
+    insulation = Parameter("m", 0, min=0, plausible=(0, 1), doc="thickness of the insulation")
+    insulation_conductivity = Parameter(
+        "W/(m K)", 0.04, above=0, plausible=(0.002, 5), doc="conductivity of the insulation"
+    )
     h_outside = Parameter("W/(m2 K)", None, above=0, doc="surface coefficient, about 10 in a room; none in soil")
-    roughness = Parameter("m", 7e-6, min=0, doc="roughness of the bore")
+    roughness = Parameter("m", 7e-6, min=0, plausible=(0, 0.01), doc="roughness of the bore")
     fittings = Parameter("1", 0, min=0, doc="sum of the loss coefficients of bends and fittings")
     parallel = Parameter(int, 1, min=1, doc="equal pipes that share the flow")
     speed = Variable("m/s", doc="mean speed of the liquid")

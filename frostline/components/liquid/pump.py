@@ -16,10 +16,12 @@ class Pump(LiquidStream):
     holds a little liquid, so a closed loop needs nothing else: `chain(pump, ..., pump)`.
     """
 
-    m_flow = Input("kg/s", 0.2, min=0, doc="mass flow")
+    m_flow = Input("kg/s", 0.2, min=0, density="fluid.density", plausible=(0, 10), doc="mass flow")
     fluid = Parameter(Liquid, "water", doc="the liquid of the whole circuit")
     efficiency = Parameter("1", 0.35, above=0, max=1, doc="hydraulic work over electricity")
-    external_pressure = Parameter("Pa", 0, min=0, doc="pressure drop of whatever the circuit leaves out")
+    external_pressure = Parameter(
+        "Pa", 0, min=0, plausible=(200, 5e6), doc="pressure drop of whatever the circuit leaves out"
+    )
     dp_extra = Renamed("external_pressure")
     volume = Parameter("m3", 1e-3, above=0, doc="liquid held by the pump and its fittings")
     electricity = Variable("W", meter=True, nominal=100, doc="electric power")

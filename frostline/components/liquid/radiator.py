@@ -13,15 +13,17 @@ class Radiator(CellStream):
     heat goes to `port`, radiant and convective alike.
     """
 
-    Q_nominal = Parameter("W", 5000, above=0, doc="output at the three nominal temperatures")
-    T_supply = Parameter("degC", 55, doc="nominal water temperature in")
-    T_return = Parameter("degC", 45, doc="nominal water temperature out")
-    T_room = Parameter("degC", 20, doc="nominal room temperature")
+    Q_nominal = Parameter("W", 5000, above=0, plausible=(50, 1e8), doc="output at the three nominal temperatures")
+    T_supply = Parameter("degC", 55, plausible=(20, 130), doc="nominal water temperature in")
+    T_return = Parameter("degC", 45, plausible=(15, 110), doc="nominal water temperature out")
+    T_room = Parameter("degC", 20, plausible=(0, 40), doc="nominal room temperature")
     exponent = Parameter("1", 1.3, above=1, max=2, doc="n in Q ∝ ΔTⁿ")
     heat_capacity = Parameter(
         "J/K", lambda self: constant(50, "s/K") * self.Q_nominal, above=0, doc="of water and metal together"
     )
-    pressure_drop_nominal = Parameter("Pa", 10e3, min=0, doc="pressure drop at the nominal flow, with valves and pipes")
+    pressure_drop_nominal = Parameter(
+        "Pa", 10e3, min=0, plausible=(200, 1e6), doc="pressure drop at the nominal flow, with valves and pipes"
+    )
     dp_nominal = Renamed("pressure_drop_nominal")
     emission = Variable("W", shape="segments", doc="heat that each cell gives to the room")
     port = HeatPort(doc="the room")

@@ -72,8 +72,14 @@ class StratifiedTank(Component):
     thermocline more than a real tank does. A coil holds no liquid. Unconnected, `port` loses no heat.
     """
 
-    volume = Parameter("m3", 0.3, above=0, doc="liquid held")
-    height = Parameter("m", lambda self: (25 * self.volume / pi) ** (1 / 3), above=0, doc="by default 2.5 diameters")
+    volume = Parameter("m3", 0.3, above=0, plausible=(0.001, 40), doc="liquid held")
+    height = Parameter(
+        "m",
+        lambda self: (25 * self.volume / pi) ** (1 / 3),
+        above=0,
+        plausible=(0.05, 50),
+        doc="by default 2.5 diameters",
+    )
     layers = Parameter(int, 8, min=2, doc="layers of equal volume")
     fluid = Parameter(Liquid, "water", doc="the stored liquid; by default that of the direct streams, if any")
     U = Parameter("W/(m2 K)", 0.7, above=0, doc="heat loss coefficient of the shell")

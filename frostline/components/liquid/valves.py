@@ -15,8 +15,17 @@ class Valve(LiquidStream):
     """
 
     opening = Input("1", 1, min=0, max=1, doc="0 is shut and 1 fully open")
-    m_flow_nominal = Parameter("kg/s", 0.2, above=0, doc="flow at pressure_drop_nominal, fully open")
-    pressure_drop_nominal = Parameter("Pa", 10e3, above=0, doc="with 1 bar here, m_flow_nominal is the valve's Kv")
+    m_flow_nominal = Parameter(
+        "kg/s",
+        0.2,
+        above=0,
+        density="inlet.fluid.density",
+        plausible=(0, 10),
+        doc="flow at pressure_drop_nominal, fully open",
+    )
+    pressure_drop_nominal = Parameter(
+        "Pa", 10e3, above=0, plausible=(200, 5e6), doc="with 1 bar here, m_flow_nominal is the valve's Kv"
+    )
     dp_nominal = Renamed("pressure_drop_nominal")
     leakage = Parameter("1", 1e-4, above=0, max=1, doc="flow when shut over flow when open")
 
@@ -65,7 +74,7 @@ class MixingValve(Component):
     The outlet is at `T_set` whenever that lies between the two. The pump belongs on the outlet's side.
     """
 
-    T_set = Input("degC", 35, max=200, doc="temperature wanted at the outlet")
+    T_set = Input("degC", 35, max=200, plausible=(-30, 100), doc="temperature wanted at the outlet")
     position = Variable("1", doc="share of the flow that comes from the hot inlet")
     T_out = Variable("degC", doc="temperature of the mixture")
     inlet = LiquidInlet()

@@ -35,7 +35,7 @@ def test_equal_charge_and_draw_pass_by_the_middle(net, feed):
 
 
 def test_a_coil_has_its_effectiveness(net, feed):
-    tank = net.add(StratifiedTank("tank", volume=1e5, streams=[TankStream("solar", 0.5, 0, UA=400)]))
+    tank = net.add(StratifiedTank("tank", volume="1e5 m3", streams=[TankStream("solar", 0.5, 0, UA=400)]))
     feed(tank.solar, m_flow=0.1, T=60, fluid="propylene_glycol_40")
     outlet = net.simulate(duration="1 h")["tank.solar.T_out"].iloc[-1]
     assert outlet == pytest.approx(20 + 40 * math.exp(-400 / 370.7), abs=0.01)

@@ -5,7 +5,6 @@ import sys
 import tempfile
 from pathlib import Path
 from textwrap import shorten
-from typing import Any
 
 from frostline.cli import terminal
 from frostline.cli.failure import take_warnings
@@ -129,7 +128,7 @@ def describe(job: Job) -> None:
     terminal.say(result.name, "bold")
     terminal.say(system.description)
 
-    def section(title: str, header: list[str], rows: list[list[Any]]) -> None:
+    def section(title: str, header: list[str], rows: list[list[str]]) -> None:
         if rows:
             terminal.say(f"\n{title}", "bold")
             terminal.table(header, rows)

@@ -15,12 +15,14 @@ from frostline.cli import commands, inputs, terminal
 from frostline.cli.inputs import Job
 from frostline.errors import FrostlineError, ModelError, listed, suggest
 from frostline.language import units
+from frostline.language.members import Value
 from frostline.results import Result
 from frostline.results.atomic import staged
 from frostline.results.text import amount, cell, number, setting, unit_sign
 from frostline.studies import Figure, System
 from frostline.studies.keywords import meanings
 from frostline.studies.system import built, metered, split_settings
+from frostline.studies.types import Design
 from frostline.weather import Weather
 
 _MOST_VALUES = 10_000
@@ -112,7 +114,7 @@ def size(
         commands.run(dataclasses.replace(job, settings={**job.settings, name: value}), folder)
 
 
-def _study(job: Job, varied: Sequence[str], figure_names: Sequence[str]) -> tuple[Any, dict[str, Any]]:
+def _study(job: Job, varied: Sequence[str], figure_names: Sequence[str]) -> tuple[Design, dict[str, Any]]:
     """The network, or the function that builds it if a keyword varies, and the keywords for `simulate`."""
     if both := [name for name in varied if name in job.settings]:
         raise ModelError(f"{listed(both)} is given to both --set and --vary. Keep one.")
@@ -127,7 +129,7 @@ def _study(job: Job, varied: Sequence[str], figure_names: Sequence[str]) -> tupl
     return partial(job.system.build, **keywords), options
 
 
-def _check_variables(job: Job, axes: dict[str, list[Any]], figure_names: Sequence[str]) -> None:
+def _check_variables(job: Job, axes: dict[str, list[Value]], figure_names: Sequence[str]) -> None:
     """A misspelt variable would fail every case, each at the end of its run."""
     variables = [name.partition(":")[2] for name in figure_names if name.partition(":")[0] in _STATISTICS]
     if not variables:
@@ -141,7 +143,7 @@ def _check_variables(job: Job, axes: dict[str, list[Any]], figure_names: Sequenc
     result.to_frame(*variables)
 
 
-def _values(text: str) -> list[Any]:
+def _values(text: str) -> list[Value]:
     """ "20,40,60" as it stands, or "20:60:3" spread evenly; either may have units."""
     if ":" not in text:
         return [inputs.value(item) for item in text.split(",") if item.strip()]

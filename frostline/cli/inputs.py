@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from frostline.errors import ModelError, WeatherError, listed, suggest
+from frostline.language.members import Value
 from frostline.network import Network
 from frostline.studies import System
 from frostline.studies.system import split_settings
@@ -26,7 +27,7 @@ class Job:
 
     system: System
     weather: Weather | None
-    settings: dict[str, Any]
+    settings: dict[str, Value]
     options: dict[str, Any]
 
 
@@ -90,7 +91,7 @@ def pairs(option: str, texts: Sequence[str] | None, example: str) -> dict[str, s
     return found
 
 
-def value(text: str) -> Any:
+def value(text: str) -> Value:
     """A number, a truth value, None or a [list] where the text is one; else the text, such as "140 mm"."""
     text = text.strip()
     if text.startswith("[") and text.endswith("]"):

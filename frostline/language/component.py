@@ -13,7 +13,7 @@ import numpy as np
 from frostline.errors import ModelError, UnknownName, listed, suggest
 from frostline.language import signatures
 from frostline.language.ambient import Ambient
-from frostline.language.members import REQUIRED, Member, Parameter, Renamed, Variable, declared, is_rule, resolve
+from frostline.language.members import REQUIRED, Member, Parameter, Renamed, Value, Variable, declared, is_rule, resolve
 from frostline.language.ports import Port
 from frostline.language.records import map_numbers
 from frostline.language.statements import Statement
@@ -79,12 +79,12 @@ class Component:
                     setattr(cls, renamed.used(cls.__name__), override)
                     setattr(cls, old, renamed)
 
-    def __init__(self, name: str, /, **values: Any) -> None:
+    def __init__(self, name: str, /, **values: Value) -> None:
         if not isinstance(name, str) or not name.strip() or re.search(r"[.\[\]]", name):
             raise ModelError(f"A {type(self).__name__} takes its name first: text with no dot or bracket.")
         self.name = name
-        self._given: dict[str, Any] = {}
-        self._for_parts: dict[str, Any] = {}
+        self._given: dict[str, Value] = {}
+        self._for_parts: dict[str, Value] = {}
         self._configure(_parent.get(), values)
 
     def equations(self) -> Iterable[Statement]:
@@ -110,12 +110,12 @@ class Component:
         self._wiring.add(part)
         return part
 
-    def connect(self, *ports: Any) -> None:
+    def connect(self, *ports: Port | Expr) -> None:
         """In `parts()`: join ports of the parts, and this component's own ports to theirs."""
         self._check_in_parts("connect")
         self._wiring.connect(*ports)
 
-    def chain(self, *stages: Any) -> None:
+    def chain(self, *stages: "Component | Port") -> None:
         """In `parts()`: join each outlet to the next inlet."""
         self._check_in_parts("chain")
         self._wiring.chain(*stages)
@@ -127,7 +127,7 @@ class Component:
             self._frozen.add(name)
         return name in self._given
 
-    def number(self, value: Expr) -> Any:
+    def number(self, value: Expr) -> float:
         """An expression of this component's parameters as a number, for deciding structure.
 
         Changing those parameters then rebuilds the model.
@@ -160,13 +160,13 @@ class Component:
     def _current(self, name: str) -> str:
         return self._renamed[name].used(type(self).__name__) if name in self._renamed else name
 
-    def _rebuilt(self, values: Mapping[str, Any], parent: "Component | None" = None) -> Self:
+    def _rebuilt(self, values: Mapping[str, Value], parent: "Component | None" = None) -> Self:
         """A fresh copy with some values changed. Dotted names reach into parts and records."""
         clone = copy.copy(self)
         clone._configure(parent, values)
         return clone
 
-    def _configure(self, parent: "Component | None", values: Mapping[str, Any]) -> None:
+    def _configure(self, parent: "Component | None", values: Mapping[str, Value]) -> None:
         self._parent = parent
         self.path: str = f"{parent.path}.{self.name}" if parent else self.name
         self._frozen: set[str] = set()  # parameters whose numbers decided the structure
@@ -213,7 +213,7 @@ class Component:
                 unit = "" if member.unit == "1" else f", in {member.unit}"
                 raise ModelError(f"{self.path}.{name} has no default. Give {name}=...{unit}.")
 
-    def _raw(self, member: Parameter) -> Any:
+    def _raw(self, member: Parameter) -> Value:
         """The value given, or else the default: a number, an expression, a series, a record or None."""
         if member.name in self._given:
             return self._given[member.name]
@@ -222,10 +222,10 @@ class Component:
         default = resolve(member.default, self) if is_rule(member.default) else member.default
         return member._accept(default, f"{self.path}.{member.name}")
 
-    def _read(self, member: Parameter) -> Any:
+    def _read(self, member: Parameter) -> Value:
         """What `self.<parameter>` gives: a symbol, or the Python value of a structural parameter."""
 
-        def symbol(path: str, field: Parameter, value: Any) -> Any:
+        def symbol(path: str, field: Parameter, value: Value) -> Value:
             return None if value is None else ref(path, "parameter", np.shape(value) if field.shape else ())
 
         if member.structural:
@@ -234,16 +234,16 @@ class Component:
             return None
         return Member.__get__(member, self)
 
-    def _settings(self) -> dict[str, tuple[Parameter, Any]]:
+    def _settings(self) -> dict[str, tuple[Parameter, Value]]:
         """Each parameter, input and number of a record, with its value, by name within the component."""
-        settings: dict[str, tuple[Parameter, Any]] = {}
+        settings: dict[str, tuple[Parameter, Value]] = {}
         for name, member in self._members.items():
             if isinstance(member, Parameter):
                 settings[name] = member, self._raw(member)
         return settings | self._fields()
 
-    def _fields(self) -> dict[str, tuple[Parameter, Any]]:
-        fields: dict[str, tuple[Parameter, Any]] = {}
+    def _fields(self) -> dict[str, tuple[Parameter, Value]]:
+        fields: dict[str, tuple[Parameter, Value]] = {}
         for name, member in self._members.items():
             if isinstance(member, Parameter) and member.kind not in (None, int):
                 map_numbers(self._raw(member), name, lambda path, *entry: fields.setdefault(path, entry))
@@ -256,7 +256,7 @@ class Component:
         pairs = zip(last, paths, strict=True)
         return {name: path for name, path in pairs if last.count(name) == 1 and name not in self._members}
 
-    def _set_field(self, name: str, value: Any) -> bool:
+    def _set_field(self, name: str, value: Value) -> bool:
         target = self._short_names().get(name, name)
         if target not in self._fields():
             return False

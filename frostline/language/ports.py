@@ -2,10 +2,10 @@
 
 import copy
 from collections.abc import Callable
-from typing import Any, ClassVar, Self
+from typing import ClassVar, Self
 
 from frostline.errors import ModelError, UnknownName, suggest
-from frostline.language.members import REQUIRED, Member, Variable, declared
+from frostline.language.members import REQUIRED, Member, Value, Variable, declared
 from frostline.language.symbols import Expr
 
 
@@ -28,10 +28,10 @@ class Shared(Member):
     or `lambda self: ...`. On a stream port it holds for the whole circuit.
     """
 
-    def __init__(self, default: Any = REQUIRED, *, doc: str = "") -> None:
+    def __init__(self, default: Value = REQUIRED, *, doc: str = "") -> None:
         self.default, self.doc = default, doc
 
-    def __get__(self, port: Any, owner_class: type | None = None) -> Any:
+    def __get__(self, port: "Port | None", owner_class: type | None = None) -> Value:
         if port is None:
             return self
         if self.name in port._shared:
@@ -63,16 +63,16 @@ class Port:
         if cls._variables.keys() - inherited:
             cls._kind = cls
 
-    def __init__(self, *, doc: str = "", **gives: Any) -> None:
+    def __init__(self, *, doc: str = "", **gives: Value) -> None:
         for name in gives.keys() - self._shares.keys():
             raise UnknownName(f"{type(self).__name__} shares no {name!r}. {suggest(name, self._shares)}")
         self.doc, self.path = doc, ""
         self.connected = False
         self._gives = gives
-        self._shared: dict[str, Callable[[], Any]] = {}
+        self._shared: dict[str, Callable[[], Value]] = {}
         self._wired = False
 
-    def _bound(self, path: str, read: Callable[[Any], Callable[[], Any]]) -> Self:
+    def _bound(self, path: str, read: Callable[[Value], Callable[[], Value]]) -> Self:
         port = copy.copy(self)
         port.path = path
         port._shared = {name: read(value) for name, value in self._gives.items()}
@@ -86,7 +86,7 @@ class Port:
         """The water (kg/s) that enters the component here, for the balance."""
         return 0
 
-    def __getattr__(self, name: str) -> Any:
+    def __getattr__(self, name: str) -> Expr:
         if name.startswith("_") or "path" not in vars(self):
             raise AttributeError(name)
         known = [*self._variables, *self._shares]
@@ -135,7 +135,7 @@ class StreamPort(Port):
 
     direction: ClassVar[int] = 0
 
-    def __init__(self, *, optional: bool = False, open: bool = False, **options: Any) -> None:
+    def __init__(self, *, optional: bool = False, open: bool = False, **options: Value) -> None:
         super().__init__(**options)
         self.optional, self.open = optional, open
 

@@ -2,11 +2,11 @@
 
 import copy
 from collections.abc import Callable
-from typing import Any, ClassVar, Self
+from typing import ClassVar, Self
 
 from frostline.errors import ModelError, UnknownName, suggest
 from frostline.language import signatures
-from frostline.language.members import REQUIRED, Parameter, declared, is_rule
+from frostline.language.members import REQUIRED, Parameter, Value, declared, is_rule
 
 
 class Record:
@@ -18,14 +18,14 @@ class Record:
     __signature__ = signatures.Declared(
         lambda cls: (signatures.argument(field, by_position=True) for field in declared(cls, Parameter).values())
     )
-    catalogue: ClassVar[dict[str, Any]] = {}
+    catalogue: ClassVar[dict[str, Self]] = {}
     _fields: ClassVar[dict[str, Parameter]] = {}
 
     def __init_subclass__(cls) -> None:
         cls._fields = declared(cls, Parameter)
         cls.catalogue = dict(vars(cls).get("catalogue", {}))
 
-    def __init__(self, *args: Any, **values: Any) -> None:
+    def __init__(self, *args: Value, **values: Value) -> None:
         kind = type(self).__name__
         if len(args) > len(self._fields) or values.keys() & list(self._fields)[: len(args)]:
             raise ModelError(f"{kind} takes {', '.join(self._fields)}, each once.")
@@ -35,13 +35,13 @@ class Record:
             raise ModelError(f"{kind} needs a value for {', '.join(missing)}.")
         self._values = self._accepted({k: v for k, v in defaults.items() if not is_rule(v)} | values)
 
-    def _accepted(self, values: dict[str, Any]) -> dict[str, Any]:
+    def _accepted(self, values: dict[str, Value]) -> dict[str, Value]:
         kind = type(self).__name__
         for name in values.keys() - self._fields.keys():
             raise UnknownName(f"{kind} has no field {name!r}. {suggest(name, self._fields)}")
         return {name: self._fields[name]._accept(value, f"{kind}.{name}") for name, value in values.items()}
 
-    def _read(self, field: Parameter) -> Any:
+    def _read(self, field: Parameter) -> Value:
         return self._values[field.name] if field.name in self._values else field.default(self)
 
     @classmethod
@@ -51,11 +51,11 @@ class Record:
             raise UnknownName(f"There is no {cls.__name__} named {name!r}. {suggest(name, cls.catalogue)}")
         return cls.catalogue[name]
 
-    def replace(self, **values: Any) -> Self:
+    def replace(self, **values: Value) -> Self:
         """A copy with some fields changed."""
         return self._with(self._values | self._accepted(values))
 
-    def _with(self, values: dict[str, Any]) -> Self:
+    def _with(self, values: dict[str, Value]) -> Self:
         record = copy.copy(self)
         record._values = values
         return record
@@ -71,7 +71,7 @@ class Record:
         return f"{type(self).__name__}({', '.join(values)})"
 
 
-def map_numbers(value: Any, path: str, visit: Callable[[str, Parameter, Any], Any]) -> Any:
+def map_numbers(value: Value, path: str, visit: Callable[[str, Parameter, Value], Value]) -> Value:
     """A structural value with each number of its records replaced by `visit(path, field, number)`.
 
     Fields that are None are visited too. Fields left to a derived default are not: they follow the others.

@@ -173,7 +173,7 @@ def _diameters(diameter: Value, outer_diameter: Value) -> tuple[Value, Value]:
     return inner, outer
 
 
-def _number(name: str, value: Value, unit: str, **bounds: Any) -> Value:
+def _number(name: str, value: Value, unit: str, **bounds: Value) -> Value:
     """Converted and checked as a component's parameter is."""
     value = value.to_numpy() if isinstance(value, pd.Series | pd.Index) else value
     return anatomy.accept(Parameter(unit, shape=(None,), **bounds), value, name)

@@ -33,7 +33,7 @@ class CollectorRating(Record):
     tubular = Parameter(bool, False, doc="whether it is made of tubes, which run up the slope")
 
     @classmethod
-    def from_srcc(cls, intercept: float, slope: float, test_flow: float = 0.02, **others: Any) -> Self:
+    def from_srcc(cls, intercept: float, slope: float, test_flow: float = 0.02, **others: object) -> Self:
         """From a straight line on the inlet temperature, tested with water at `test_flow` kg/(s m2).
 
         `slope` is in W/(m2 K), with either sign.
@@ -44,7 +44,7 @@ class CollectorRating(Record):
         return cls(intercept * to_mean, abs(slope) * to_mean, **others)
 
     @classmethod
-    def from_loss_ratio(cls, ratio: float, tau_alpha: float = 0.8, **others: Any) -> Self:
+    def from_loss_ratio(cls, ratio: float, tau_alpha: float = 0.8, **others: object) -> Self:
         """From U/(τα) in W/(m2 K), with an efficiency factor of 1."""
         return cls(tau_alpha, ratio * tau_alpha, **others)
 
@@ -114,7 +114,7 @@ class HeatPumpRating(Record):
     cycling_loss = Parameter("1", 0.1, min=0, max=0.5, doc="share of COP lost as the running time nears zero")
     standby = Parameter("W", 10, min=0, doc="electricity while the compressor rests")
 
-    def __init__(self, source: str, points: Sequence[Any], **others: Any) -> None:
+    def __init__(self, source: str, points: Sequence[Any], **others: object) -> None:
         if isinstance(points, list | tuple):
             points = [RatedPoint(*point) if isinstance(point, list | tuple) else point for point in points]
             rated = [point.T_source for point in points if isinstance(point, RatedPoint)]

@@ -21,7 +21,7 @@ _GAP = np.array([104, 62])
 
 
 class Line(NamedTuple):
-    points: Any
+    points: np.ndarray
     colour: str
     dashed: bool
     arrow: bool

@@ -2,7 +2,6 @@
 
 import math
 from itertools import product
-from typing import Any
 
 import networkx as nx
 import numpy as np
@@ -26,7 +25,7 @@ def place(graph: nx.MultiDiGraph) -> dict[str, np.ndarray]:
     return dict(zip(nodes, packed.astype(float), strict=True))
 
 
-def _anneal(cells: np.ndarray, count: int, edges: list[tuple[int, int, Any]]) -> np.ndarray:
+def _anneal(cells: np.ndarray, count: int, edges: list[tuple[int, int, dict[str, str | bool]]]) -> np.ndarray:
     """Simulated annealing on many layouts at once. The seed is fixed, so a network always looks the same."""
     first, second = (np.array([edge[i] for edge in edges]) for i in (0, 1))
     weights = np.array([0.4 if data["kind"] == "signal" else 1.0 for *_, data in edges])

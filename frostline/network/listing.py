@@ -1,10 +1,11 @@
 """A network's equations for reading: plain text, or mathematics in a notebook."""
 
 import re
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Callable, Iterator
 
+import sympy
 from sympy.printing.latex import LatexPrinter, greek_letters_set
+from sympy.printing.printer import Printer
 from sympy.printing.str import StrPrinter
 
 from frostline.compiler.flat.model import FlatModel
@@ -17,15 +18,15 @@ class _Text(StrPrinter):
         super().__init__()
         self.prefix = f"{owner}."
 
-    def _print_Symbol(self, symbol: Any) -> str:
+    def _print_Symbol(self, symbol: sympy.Symbol) -> str:
         name = symbol.name.removeprefix(self.prefix)
         return f"({name})" if re.match(r"[-\d]\S* ", name) else name  # a number with its unit
 
-    def _as_ordered_terms(self, expr: Any, order: Any = None) -> list[Any]:
+    def _as_ordered_terms(self, expr: sympy.Expr, order: str | None = None) -> list[sympy.Expr]:
         """`a - b`, where SymPy would print `-b + a`."""
         return sorted(expr.as_ordered_terms(), key=lambda term: term.could_extract_minus_sign())
 
-    def _print_Float(self, number: Any) -> str:
+    def _print_Float(self, number: sympy.Float) -> str:
         return f"{float(number):.6g}"
 
 
@@ -34,7 +35,7 @@ class _Latex(LatexPrinter):
         super().__init__({"mul_symbol": r"\,"})
         self.prefix = f"{owner}."
 
-    def _print_Symbol(self, symbol: Any, style: str = "") -> str:
+    def _print_Symbol(self, symbol: sympy.Symbol, style: str = "") -> str:
         name, bracket, subscript = symbol.name.removeprefix(self.prefix).partition("[")
         head, _, tail = name.partition("_")
         if not re.fullmatch(r"[A-Za-z]\w*", name) or (len(head) > 1 and head not in greek_letters_set):
@@ -42,11 +43,11 @@ class _Latex(LatexPrinter):
         letter = head if len(head) == 1 else f"\\{head}"
         return "{" + letter + (f"_{{{_words(tail)}}}" if tail else "") + bracket + subscript + "}"
 
-    def _print_Float(self, number: Any) -> str:
+    def _print_Float(self, number: sympy.Float) -> str:
         mantissa, _, exponent = f"{float(number):.6g}".partition("e")
         return mantissa + (rf" \cdot 10^{{{int(exponent)}}}" if exponent else "")
 
-    def _print_der(self, expr: Any, exp: str | None = None) -> str:
+    def _print_der(self, expr: sympy.Expr, exp: str | None = None) -> str:
         inner = self._print(expr.args[0])
         text = rf"\frac{{d{inner}}}{{dt}}" if expr.args[0].is_Atom else rf"\frac{{d}}{{dt}}\left({inner}\right)"
         return text if exp is None else rf"\left({text}\right)^{{{exp}}}"
@@ -56,7 +57,7 @@ def _words(text: str) -> str:
     return r"\mathrm{" + re.sub(r"([_%&#${} ])", r"\\\1", re.sub(r"[\\^~<>]", " ", text)) + "}"
 
 
-def _line(statement: Statement, show: Any, words: Any) -> str:
+def _line(statement: Statement, show: Callable[[sympy.Basic], str], words: Callable[[str], str]) -> str:
     match statement:
         case Eq():
             return f"{show(statement.lhs)} = {show(statement.rhs)}"
@@ -84,7 +85,7 @@ class Equations:
             elif only is None and isinstance(stated.statement, Eq):
                 self._groups[""].append(stated.statement)
 
-    def _lines(self, printer: Any, words: Any) -> Iterator[tuple[str, list[str]]]:
+    def _lines(self, printer: Printer, words: Callable[[str], str]) -> Iterator[tuple[str, list[str]]]:
         for owner, statements in self._groups.items():
             if lines := [line for s in statements if (line := _line(s, printer(owner).doprint, words))]:
                 yield self._titles[owner], lines

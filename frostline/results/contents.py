@@ -5,13 +5,12 @@ from typing import NamedTuple, Protocol, TypeAlias
 
 import numpy as np
 import pandas as pd
-import sympy
 
-from frostline.language import units
+from frostline.language import Expr, units
 from frostline.results.balance import Accounts, Closure
 from frostline.results.text import moment
 
-Name: TypeAlias = str | sympy.Symbol  # "duct.T_out", or `duct.T_out` itself
+Name: TypeAlias = str | Expr  # "duct.T_out", or `duct.T_out` itself
 
 
 class Entry(NamedTuple):

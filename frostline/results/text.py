@@ -50,7 +50,7 @@ def difference(value: float, baseline: float, unit: str) -> str:
     return f"{sign}{100 * size / baseline:.1f} %" if size >= 5e-4 * baseline else "0.0 %"
 
 
-def moment(time: Any) -> str:
+def moment(time: pd.Timestamp | pd.Timedelta) -> str:
     """A date, or an elapsed time in the largest unit that suits it."""
     if not isinstance(time, pd.Timedelta):
         return f"{time:%Y-%m-%d %H:%M}"
@@ -94,7 +94,7 @@ def weather_kind(weather: Mapping[str, Any]) -> str:
     return "typical year" if weather["typical"] else "measured record"
 
 
-def setting(value: Any) -> str:
+def setting(value: object) -> str:
     """A parameter's value, of whatever kind."""
     if isinstance(value, bool):
         return "yes" if value else "no"

@@ -9,10 +9,11 @@ import numpy as np
 from frostline.compiler.reduced.system import ReducedSystem, column
 from frostline.compiler.scalar.model import fitted
 from frostline.errors import ModelError, listed
+from frostline.language.members import Value
 from frostline.runtime.workspace import Workspace
 
 
-def wanted_values(system: ReducedSystem, *layers: Mapping[str, Any]) -> dict[int, tuple[str, float]]:
+def wanted_values(system: ReducedSystem, *layers: Mapping[str, Value]) -> dict[int, tuple[str, float]]:
     """The name and the value asked for each slot. A later layer overrides; within one, aliases must agree."""
     wanted: dict[int, tuple[str, float]] = {}
     for layer in layers:
@@ -64,7 +65,9 @@ def initialise(workspace: Workspace, wanted: dict[int, tuple[str, float]], warn:
         _meet(workspace, targets, [i for i in range(len(states)) if i not in fixed])
 
 
-def _warn_of_rival_starts(workspace: Workspace, wanted: Mapping[int, Any], warn: Callable[[str], None]) -> None:
+def _warn_of_rival_starts(
+    workspace: Workspace, wanted: Mapping[int, tuple[str, float]], warn: Callable[[str], None]
+) -> None:
     system = workspace.program.system
     rivals = []
     for state in system.states:

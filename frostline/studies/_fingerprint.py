@@ -55,7 +55,7 @@ def _installed(module_name: str | None) -> bool:
     return _in_library(file) if isinstance(file, str) else vars(module).get("__spec__") is not None
 
 
-def portable(value: Any) -> bytes:
+def portable(value: object) -> bytes:
     """A pickle that holds the code of the user's own modules, which another machine could not import."""
     before = cloudpickle.list_registry_pickle_by_value()
     own = [
@@ -92,12 +92,12 @@ class Fingerprints:
     """
 
     def __init__(self) -> None:
-        self._seen: dict[int, tuple[bytes, Any]] = {}
+        self._seen: dict[int, tuple[bytes, object]] = {}
 
-    def __call__(self, *values: Any) -> str:
+    def __call__(self, *values: object) -> str:
         return hashlib.sha256(_software() + b"".join(map(self._digest, values))).hexdigest()[:32]
 
-    def _digest(self, value: Any) -> bytes:
+    def _digest(self, value: object) -> bytes:
         if type(value) in _PLAIN:
             return hashlib.sha256(b"bytes" + value if type(value) is bytes else ascii(value).encode()).digest()
         if isinstance(value, Network | Model):
@@ -109,13 +109,13 @@ class Fingerprints:
             self._seen[id(value)] = hashlib.sha256(type(value).__name__.encode() + b"".join(parts)).digest(), value
         return self._seen[id(value)][0]
 
-    def _parts(self, value: Any) -> list[Any]:
+    def _parts(self, value: Any) -> list[object]:
         if type(value) in (list, tuple):
             return list(value)
         if type(value) in (dict, types.MappingProxyType):
             return [part for item in value.items() for part in item]
         if type(value) in (set, frozenset):
-            return sorted(Fingerprints()._digest(item) for item in value)
+            return [*sorted(Fingerprints()._digest(item) for item in value)]
         if type(value) is np.ndarray:
             return [str(value.dtype), value.shape, value.tolist() if value.dtype.hasobject else value.tobytes()]
         if isinstance(value, pd.Index):
@@ -133,7 +133,7 @@ class Fingerprints:
         return [*reduced[:3], *(list(items or ()) for items in reduced[3:5])]
 
 
-def _code_parts(value: Any) -> list[Any] | None:
+def _code_parts(value: Any) -> list[object] | None:
     """What decides the behaviour of a function, a class or a module. File names and line numbers do not."""
     if isinstance(value, types.CodeType):
         fields = "code consts names varnames freevars argcount kwonlyargcount exceptiontable"
@@ -165,11 +165,11 @@ def _code_parts(value: Any) -> list[Any] | None:
     return None
 
 
-def _importable(value: Any, module: str) -> bool:
+def _importable(value: type | types.FunctionType, module: str) -> bool:
     """Whether a function or a class is an installed module's own, so that its name says what it is."""
     if not _installed(module):
         return False
-    found: Any = sys.modules[module]
+    found: object = sys.modules[module]
     for name in value.__qualname__.split("."):
         found = getattr(found, name, None)
     return getattr(found, "__func__", found) is value
@@ -183,7 +183,7 @@ def _library(name: str) -> tuple[str, str, str]:
     return name, str(vars(package).get("__version__") if package else ""), hashlib.sha256(source).hexdigest()
 
 
-def _referred_to(code: types.CodeType, namespace: dict[str, Any]) -> dict[str, Any]:
+def _referred_to(code: types.CodeType, namespace: dict[str, object]) -> dict[str, object]:
     """The globals that some code reads, and the modules that it imports."""
     found = {}
     for step in dis.get_instructions(code):

@@ -9,12 +9,15 @@ import pandas as pd
 from frostline.errors import ModelError
 from frostline.language import units
 from frostline.language.inputs import Samples
+from frostline.language.members import Value
 from frostline.language.series import converted, seconds_into, unit_of
 from frostline.model import timing
 from frostline.model.model import structure_of
 from frostline.results import Result
+from frostline.results.contents import Name
 from frostline.results.text import moment
 from frostline.studies._subject import Subject
+from frostline.studies.types import Case
 
 _MOST_ROWS = 200_000
 
@@ -22,7 +25,7 @@ _MOST_ROWS = 200_000
 class Measured:
     """The readings that fall within the run. `options` makes the run cover them, with rows close to them."""
 
-    def __init__(self, measured: Any, study: Subject, case: Mapping[str, Any]) -> None:
+    def __init__(self, measured: Mapping[Name, pd.Series], study: Subject, case: Case) -> None:
         if not isinstance(measured, Mapping | pd.DataFrame) or not len(measured.keys()):
             raise ModelError('measured is a dict of pandas Series by variable: {"duct.T_out": series}.')
         self.series = {str(name): _clean(str(name), series) for name, series in measured.items()}
@@ -49,7 +52,7 @@ class Measured:
             self.series[name], self.seconds[name] = self.series[name][inside], seconds[inside]
         self.options |= {"duration": float(duration), "step": given.get("step") or self._step(duration)}
 
-    def _span(self, given: Mapping[str, Any], inputs: Mapping[str, Any]) -> tuple[pd.Timestamp, float]:
+    def _span(self, given: Mapping[str, Any], inputs: Mapping[str, Value]) -> tuple[pd.Timestamp, float]:
         """When the run starts, and the longest that it should last."""
         weather, start = given["weather"], given.get("start")
         dated = [series.index[0] for series in self.series.values() if isinstance(series.index, pd.DatetimeIndex)]
@@ -92,7 +95,7 @@ class Measured:
         return pd.DataFrame({name: pd.Series(residuals[name], index) for name, index in indexes.items()})
 
 
-def _clean(name: str, series: Any) -> pd.Series:
+def _clean(name: str, series: pd.Series) -> pd.Series:
     if not isinstance(series, pd.Series):
         raise ModelError(f"The readings of {name} must be a pandas Series indexed by time, not {series!r:.60}.")
     index = series.index

@@ -22,6 +22,7 @@ from frostline.language import (
     constant,
     time,
 )
+from frostline.language.symbols import Expr
 from frostline.library import Liquid, smooth_step
 from frostline.network import Network
 
@@ -39,7 +40,7 @@ class Probe(Component):
     T = Parameter("degC", 10)
     port: Any
 
-    def temperature(self) -> Any:
+    def temperature(self) -> Expr:
         return self.T + constant(2, "K") * _DAILY
 
     def equations(self) -> Iterator[Statement]:

@@ -11,25 +11,31 @@ import time
 import uuid
 import warnings
 from collections import deque
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, wait
+from collections.abc import Callable, Generator, Iterator, Mapping, Sequence
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from threadpoolctl import threadpool_limits
 
 from frostline.errors import FrostlineError, FrostlineWarning, ModelError
+from frostline.language.members import Value
+from frostline.results import Result
 from frostline.studies._fingerprint import portable
 from frostline.studies._subject import Subject
+from frostline.studies.types import Case
+
+if TYPE_CHECKING:
+    from joblib.externals.loky import ProcessPoolExecutor
 
 Place = tuple[int, ...]  # a case, by its position on each axis
 
 
 @dataclass(frozen=True)
 class Row:
-    figures: dict[str, Any] = field(default_factory=dict)
+    figures: dict[str, object] = field(default_factory=dict)
     warnings: Sequence[str] = ()
     error: str | None = None
 
@@ -42,10 +48,10 @@ class Job:
     """All that the cases share. A worker gets it once, and then only each case's place."""
 
     subject: Subject
-    axes: dict[str, list[Any]]
-    measure: Callable[[Any], Any]
+    axes: dict[str, list[Value]]
+    measure: Callable[[Result], Mapping[str, object] | float]
 
-    def case(self, place: Place) -> dict[str, Any]:
+    def case(self, place: Place) -> Case:
         return {name: values[i] for (name, values), i in zip(self.axes.items(), place, strict=True)}
 
     def run(self, place: Place) -> Row:
@@ -58,7 +64,7 @@ class Job:
             return Row(error=_message(error))
         return Row(figures, tuple(dict.fromkeys([*result.warnings, *(str(note.message) for note in caught)])))
 
-    def _figures(self, measured: Any) -> dict[str, Any]:
+    def _figures(self, measured: Mapping[str, object] | float) -> dict[str, object]:
         if not isinstance(measured, Mapping):
             if measured is None or np.ndim(measured):
                 raise ModelError('measure must return a dict: lambda r: {"coldest": r["room.T"].min()}.')
@@ -127,7 +133,7 @@ def _start_worker(job: Job | bytes, parent: int) -> None:
 
 
 @contextmanager
-def _processes(job: Job, workers: int) -> Iterator[Any]:
+def _processes(job: Job, workers: int) -> Iterator["ProcessPoolExecutor"]:
     from joblib.externals.loky import ProcessPoolExecutor
 
     # A fork starts with the imports done and the model compiled, which saves seconds. It is safe only on Linux
@@ -146,7 +152,7 @@ def _processes(job: Job, workers: int) -> Iterator[Any]:
         pool.shutdown(kill_workers=True)
 
 
-def _from_processes(pool: Any, job: Job, places: Sequence[Place], workers: int) -> Rows:
+def _from_processes(pool: "ProcessPoolExecutor", job: Job, places: Sequence[Place], workers: int) -> Rows:
     waiting = deque(places)
     lost = yield from _until_broken(pool, waiting, workers)
     pool.shutdown(kill_workers=True)
@@ -162,9 +168,11 @@ def _from_processes(pool: Any, job: Job, places: Sequence[Place], workers: int) 
                 lost = yield from _until_broken(fresh, waiting, workers)
 
 
-def _until_broken(pool: Any, waiting: deque[Place], workers: int) -> Any:
+def _until_broken(
+    pool: "ProcessPoolExecutor", waiting: deque[Place], workers: int
+) -> Generator[tuple[Place, Row], None, list[Place]]:
     """Yield rows until none is waiting or a worker dies. Return the cases that were then under way."""
-    active: dict[Any, Place] = {}
+    active: dict[Future[Row], Place] = {}
     while waiting or active:
         while waiting and len(active) < workers:
             place = waiting.popleft()

@@ -14,9 +14,11 @@ from scipy import optimize
 from frostline.errors import ModelError, SimulationError, listed, warn
 from frostline.model.progress import reporting
 from frostline.results import Result
+from frostline.results.contents import Name
 from frostline.studies import _uncertainty
 from frostline.studies._measured import Measured
 from frostline.studies._subject import Range, Subject, described, pass_on_warnings
+from frostline.studies.types import Bounds, Case, Design
 
 # Shares of a parameter's range. The steps are wide so that the solver's own error does not swamp a difference.
 _SEARCH_STEP, _FINAL_STEP = 0.002, 0.005
@@ -53,10 +55,10 @@ class Calibration:
 
 
 def calibrate(
-    subject: Any,
-    bounds: Mapping[Any, tuple[Any, Any]],
+    subject: Design,
+    bounds: Mapping[Name, Bounds],
     *,
-    measured: Mapping[Any, pd.Series],
+    measured: Mapping[Name, pd.Series],
     progress: bool | Callable[[float], None] = True,
     **options: Any,
 ) -> Calibration:
@@ -130,14 +132,16 @@ def _slope(span: Range, share: float) -> float:
     return _value(span, share) * math.log(span.high / span.low) if _by_ratio(span) else span.high - span.low
 
 
-def _case(ranges: Sequence[Range], point: np.ndarray) -> dict[str, Any]:
+def _case(ranges: Sequence[Range], point: np.ndarray) -> Case:
     return {span.name: span.given(_value(span, share)) for span, share in zip(ranges, point, strict=True)}
 
 
 class _Fit:
     """Least squares over the unit cube, each side of which spans one parameter's bounds."""
 
-    def __init__(self, study: Subject, ranges: Sequence[Range], data: Measured, report: Any) -> None:
+    def __init__(
+        self, study: Subject, ranges: Sequence[Range], data: Measured, report: Callable[[float], None]
+    ) -> None:
         self._study, self._ranges, self._data, self._report = study, ranges, data, report
         self._runs: dict[bytes, dict[str, np.ndarray]] = {}
         self.scales = dict.fromkeys(data.series, 1.0)

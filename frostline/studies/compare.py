@@ -8,15 +8,17 @@ import numpy as np
 import pandas as pd
 
 from frostline.errors import FrostlineError, ModelError, suggest
+from frostline.network import Model, Network
 from frostline.results import Result
 from frostline.results.contents import is_power
 from frostline.results.text import moment
 from frostline.studies.system import applicable, has, stretch
+from frostline.studies.types import Progress
 from frostline.weather import Weather
 
 
 def compare(
-    cases: Mapping[str, Any],
+    cases: Mapping[str, Network | Model | Result],
     weather: Weather | None = None,
     *,
     baseline: str | None = None,
@@ -66,7 +68,9 @@ def compare(
     return pd.DataFrame([row.reindex(list(cases)).to_numpy() for row in rows.values()], index, list(cases))
 
 
-def _run(cases: Mapping[str, Any], options: dict[str, Any], progress: Any) -> dict[str, Result]:
+def _run(
+    cases: Mapping[str, Network | Model | Result], options: dict[str, Any], progress: Progress
+) -> dict[str, Result]:
     pending = {name: case for name, case in cases.items() if not isinstance(case, Result)}
     for name, case in pending.items():
         if not hasattr(case, "simulate"):
@@ -75,7 +79,7 @@ def _run(cases: Mapping[str, Any], options: dict[str, Any], progress: Any) -> di
         for dotted in options.get(option) or ():
             if not any(has(case, dotted) for case in pending.values()):
                 raise ModelError(f"{option} names {dotted!r}, which no case that is still to be run has.")
-    results = dict(cases)
+    results = {name: case for name, case in cases.items() if isinstance(case, Result)}
     for done, (name, case) in enumerate(pending.items()):
         part = stretch(progress, done / len(pending), (done + 1) / len(pending))
         try:
@@ -83,7 +87,7 @@ def _run(cases: Mapping[str, Any], options: dict[str, Any], progress: Any) -> di
         except FrostlineError as error:
             error.args = (f"In the case {name!r}: {error}",)
             raise
-    return results
+    return {name: results[name] for name in cases}
 
 
 def _check_periods(results: Mapping[str, Result]) -> None:

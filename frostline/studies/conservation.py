@@ -3,12 +3,13 @@
 import warnings
 from collections import Counter
 from collections.abc import Mapping
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import pandas as pd
 
 from frostline.errors import FrostlineError, FrostlineWarning, ModelError, warn
 from frostline.language import Component, Outlet, Parameter, anatomy
+from frostline.language.members import Value
 from frostline.network import Network
 from frostline.studies._rig import HeatProbe, StreamProbe, rig
 from frostline.weather import Weather, climate
@@ -110,8 +111,8 @@ def check_conservation(
     return table
 
 
-def _settings(network: Network, component: Component, case: _Case, m_flow: float) -> dict[str, Any]:
-    settings: dict[str, Any] = {}
+def _settings(network: Network, component: Component, case: _Case, m_flow: float) -> dict[str, Value]:
+    settings: dict[str, Value] = {}
     seen: Counter[str] = Counter()
 
     def in_turn(kind: str) -> float:

@@ -13,7 +13,9 @@ from scipy import optimize
 from frostline.errors import ModelError, warn
 from frostline.model.progress import reporting
 from frostline.results import Result
+from frostline.results.contents import Name
 from frostline.studies._subject import Range, Subject, pass_on_warnings
+from frostline.studies.types import Bounds, Design
 
 _SCAN = 5  # evenly spaced runs before a minimum is refined
 _USUAL_RUNS = 8
@@ -39,9 +41,9 @@ class Sized:
 
 
 def size(
-    subject: Any,
-    name: Any,
-    bounds: tuple[Any, Any],
+    subject: Design,
+    name: Name,
+    bounds: Bounds,
     *,
     measure: Callable[[Result], float] | None = None,
     target: float | None = None,
@@ -86,7 +88,14 @@ def size(
 class _Trials:
     """The measure as a function of the value. It runs each value once, and keeps the few best results."""
 
-    def __init__(self, study: Subject, span: Range, measure: Any, target: float | None, report: Any) -> None:
+    def __init__(
+        self,
+        study: Subject,
+        span: Range,
+        measure: Callable[[Result], float],
+        target: float | None,
+        report: Callable[[float], None],
+    ) -> None:
         self._study, self._span, self._measure, self._target, self._report = study, span, measure, target, report
         self.measured: dict[float, float] = {}
         self._kept: dict[float, Result] = {}
@@ -108,7 +117,7 @@ class _Trials:
     def _miss(self, value: float) -> float:
         return self.measured[value] if self._target is None else abs(self.measured[value] - self._target)
 
-    def _number(self, measured: Any, value: float) -> float:
+    def _number(self, measured: object, value: float) -> float:
         if not isinstance(measured, numbers.Real | np.bool_):
             raise ModelError(
                 f"The measure must return one number, not a {type(measured).__name__}. "

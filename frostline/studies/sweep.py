@@ -11,13 +11,16 @@ from typing import Any
 import pandas as pd
 
 from frostline.errors import ModelError, UnknownName, suggest, warn
+from frostline.language.members import Value
 from frostline.model.progress import reporting
 from frostline.results import Result
 from frostline.results.atomic import staged
+from frostline.results.contents import Name
 from frostline.studies._cases import Cases
 from frostline.studies._subject import Subject, described
 from frostline.studies._workers import Job, Place, Row, running
 from frostline.studies.system import metered
+from frostline.studies.types import Design
 from frostline.weather import Weather
 
 _MOST_CASES = 1_000_000
@@ -25,10 +28,10 @@ _CASES_CHECKED = 20
 
 
 def sweep(
-    subject: Any,
-    axes: Mapping[Any, Any],
+    subject: Design,
+    axes: Mapping[Name, Value],
     *,
-    measure: Callable[[Result], Mapping[str, Any]] | None = None,
+    measure: Callable[[Result], Mapping[str, object]] | None = None,
     workers: int = 1,
     client: Any = None,
     folder: str | PathLike[str] | None = None,
@@ -89,7 +92,7 @@ def _energies(result: Result) -> dict[str, float]:
     return {figure.label: figure(result) for figure in figures}
 
 
-def _axes(axes: Mapping[Any, Any]) -> tuple[dict[str, list[Any]], dict[str, list[Any]]]:
+def _axes(axes: Mapping[Name, Value]) -> tuple[dict[str, list[Value]], dict[str, list[Value]]]:
     """Each axis as the table shows it, and as the model takes it."""
     if not isinstance(axes, Mapping) or not axes:
         raise ModelError('sweep takes a dict of the values to try: {"duct.length": [20, 40, 60]}.')
@@ -127,7 +130,7 @@ def _check_names(job: Job, places: Sequence[Place]) -> None:
         raise UnknownName(f"The model has no parameter {name!r}. {suggest(name, sorted(known))}")
 
 
-def _table(labels: Mapping[str, list[Any]], places: Sequence[Place], rows: Sequence[Row]) -> pd.DataFrame:
+def _table(labels: Mapping[str, list[Value]], places: Sequence[Place], rows: Sequence[Row]) -> pd.DataFrame:
     columns = {name: pd.Series([axis[place[i]] for place in places]) for i, (name, axis) in enumerate(labels.items())}
     for figure in dict.fromkeys(figure for row in rows for figure in row.figures):
         columns[figure] = pd.Series([row.figures.get(figure, math.nan) for row in rows])

@@ -10,11 +10,13 @@ from typing import Any
 import pandas as pd
 
 from frostline.errors import FrostlineError, ModelError, suggest
+from frostline.language.members import Value
 from frostline.network import Model, Network
 from frostline.network.network import wiring_of
 from frostline.results import Closure, Result
 from frostline.results.text import amount, difference
 from frostline.studies.keywords import meanings
+from frostline.studies.types import Case, Progress
 from frostline.weather import Weather
 from frostline.weather import climate as built_in_climate
 
@@ -85,7 +87,7 @@ class System:
         return " ".join((inspect.getdoc(self.build) or "").split("\n\n")[0].split())
 
     @property
-    def keywords(self) -> dict[str, Any]:
+    def keywords(self) -> dict[str, Value]:
         """The design choices that `build` takes, with their defaults."""
         arguments = inspect.signature(self.build).parameters.values()
         return {a.name: a.default for a in arguments if a.kind in (a.KEYWORD_ONLY, a.POSITIONAL_OR_KEYWORD)}
@@ -100,9 +102,7 @@ class System:
         given = [*own.items(), *options.items()]
         return {"weather": weather, **{name: value for name, value in given if value is not None}}
 
-    def run(
-        self, weather: Weather | None = None, settings: Mapping[str, Any] | None = None, **options: Any
-    ) -> "Outcome":
+    def run(self, weather: Weather | None = None, settings: Case | None = None, **options: Any) -> "Outcome":
         """Simulate the design, with its balance, and then its baseline.
 
         `settings` holds keywords of `build` and dotted parameters; the baseline takes those of them that it
@@ -140,7 +140,7 @@ class Outcome:
     network: Network | None
     result: Result
     baseline: Result | None = None
-    settings: Mapping[str, Any] = field(default_factory=dict)
+    settings: Case = field(default_factory=dict)
     weather: Weather | None = None
 
     def __repr__(self) -> str:
@@ -216,7 +216,7 @@ def metered(result: Result, baseline: Result | None = None) -> list[Figure]:
     return [energy(name) for name in result.meters if result.entries[name].unit == "W"]
 
 
-def built(build: Callable[..., Network], keywords: Mapping[str, Any]) -> Network:
+def built(build: Callable[..., Network], keywords: Case) -> Network:
     network = build(**keywords)
     if not hasattr(network, "simulate"):
         name = getattr(build, "__name__", "The system's function")
@@ -235,7 +235,7 @@ def applicable(options: Mapping[str, Any], network: Network | Model) -> dict[str
     return kept
 
 
-def split_settings(system: System, settings: Mapping[str, Any] | None) -> tuple[dict[str, Any], dict[str, Any]]:
+def split_settings(system: System, settings: Case | None) -> tuple[dict[str, Value], dict[str, Value]]:
     """Settings sorted into keywords of `build` and dotted parameters of the network."""
     keywords = {name: value for name, value in (settings or {}).items() if "." not in name}
     for name in keywords:
@@ -261,6 +261,6 @@ def has(network: Network | Model, name: object) -> bool:
     return owner in components and hasattr(components[owner], rest.partition(".")[0])
 
 
-def stretch(progress: Any, begin: float, end: float) -> Any:
+def stretch(progress: Progress, begin: float, end: float) -> Progress:
     """Progress of one run as a stretch of the whole."""
     return (lambda fraction: progress(begin + fraction * (end - begin))) if callable(progress) else progress

@@ -1,8 +1,7 @@
 """A house that draws its fresh air through a pipe in the ground."""
 
-from typing import Any
-
 import numpy as np
+import pandas as pd
 
 from frostline import Figure, Network, Result, System
 from frostline.components import Duct, Fan, House, IdealCooler, IdealHeater, Outdoor, SoilCylinder
@@ -31,7 +30,7 @@ def earth_duct(
     return net
 
 
-def without_duct(*, m_flow: float | str = 0.045, hours_per_day: float = 24, **_: Any) -> Network:
+def without_duct(*, m_flow: float | str = 0.045, hours_per_day: float = 24, **_: object) -> Network:
     """The same house, with the same fresh air straight from outdoors."""
     net, outdoor, fan, home = _house("earth-duct baseline", m_flow, hours_per_day)
     net.chain(outdoor.intake, fan, home, outdoor.discharge)
@@ -54,7 +53,7 @@ def _exchanged(result: Result, sign: int) -> float:
     return float((sign * result.mean("duct.Q")).clip(lower=0) @ np.diff(result.seconds)) / 3.6e6
 
 
-def _supplied(result: Result) -> Any:
+def _supplied(result: Result) -> pd.Series:
     return result["fan.T_out"][result["fan.m_flow"] > 0]
 
 

@@ -1,7 +1,5 @@
 """A house behind an ice wall, with its fresh air drawn through the soil."""
 
-from typing import Any
-
 import numpy as np
 
 from frostline import Figure, ModelError, Network, Result, System
@@ -73,7 +71,7 @@ def plain_house(
     hours_per_day: float = 24,
     effectiveness: float = 0.8,
     U_wall: float | str = 0.3,
-    **_: Any,
+    **_: object,
 ) -> Network:
     """The same house and recuperator, with its north side bare and its fresh air straight from outdoors."""
     net, outdoor, fan, _home = _house("ice-house baseline", None, m_flow, hours_per_day, effectiveness, U_wall)

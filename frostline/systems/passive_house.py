@@ -1,7 +1,5 @@
 """A passive house: an earth duct, then a recuperator."""
 
-from typing import Any
-
 from frostline import Figure, Network, Result, Schedule, System
 from frostline.components import Duct, Fan, House, IdealHeater, Outdoor, Recuperator, SoilCylinder
 from frostline.systems._shared import condensation, overheating
@@ -31,7 +29,7 @@ def passive_house(
 
 
 def without_duct(
-    *, m_flow: float | str = 0.04, effectiveness: float = 0.85, frost_protection: str = "preheater", **_: Any
+    *, m_flow: float | str = 0.04, effectiveness: float = 0.85, frost_protection: str = "preheater", **_: object
 ) -> Network:
     """The same house, with its recuperator fed straight from outdoors."""
     net, outdoor, fan = _house("passive-house baseline", m_flow, effectiveness, frost_protection)

@@ -1,7 +1,5 @@
 """Fresh air warmed by the ice that grows on a submerged pipe."""
 
-from typing import Any
-
 from frostline import Figure, Network, Result, System
 from frostline.components import AirHeater, Damper, Duct, Fan, IceSleeve, Outdoor, Pond, Thermostat
 
@@ -37,7 +35,7 @@ def pond_duct(
     return net
 
 
-def without_pond(*, m_flow: float | str = 0.1, T_supply: float | str = 18, **_: Any) -> Network:
+def without_pond(*, m_flow: float | str = 0.1, T_supply: float | str = 18, **_: object) -> Network:
     """The same fan and heater, fed straight from outdoors."""
     net, outdoor, fan = _air_handler("pond-duct baseline", m_flow, T_supply)
     net.chain(outdoor.intake, fan)

@@ -1,12 +1,9 @@
-"""Checks of arguments, and the one way this package warns."""
+"""Checks of arguments, and notes on what was done to the data."""
 
-import inspect
 import math
-import warnings
-from pathlib import Path
 from typing import Any
 
-from frostline.errors import FrostlineWarning, WeatherError
+from frostline.errors import WeatherError, warn
 
 
 def number(name: str, value: Any, low: float, high: float, unit: str) -> float:
@@ -25,7 +22,4 @@ class Notes(list[str]):
 
     def warn(self, sentence: str) -> None:
         self.append(sentence)
-        frame, level = inspect.currentframe(), 1
-        while frame and Path(frame.f_code.co_filename).parent == Path(__file__).parent:
-            frame, level = frame.f_back, level + 1
-        warnings.warn(sentence, FrostlineWarning, stacklevel=level)
+        warn(sentence)

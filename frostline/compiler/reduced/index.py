@@ -1,7 +1,6 @@
 """Alias elimination and index reduction: Pantelides' algorithm, then Mattsson and Söderlind's dummy derivatives."""
 
 from collections.abc import Callable, Iterable
-from typing import Any
 
 from frostline.compiler.reduced.structure import conflict, match, quote
 from frostline.compiler.scalar.slots import Equation, Kind, Slots
@@ -59,7 +58,7 @@ def _augment(
 
 
 def reduce_index(
-    slots: Slots, equations: list[Equation], keep: Callable[[int], Any]
+    slots: Slots, equations: list[Equation], keep: Callable[[int], tuple[bool, ...]]
 ) -> tuple[list[Equation], list[int]]:
     """The equations with the derivatives that constraints need, and the states.
 

@@ -1,12 +1,13 @@
 """What becomes of the sun at a window, worked out for every interval of the weather before a run."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from frostline.components.kit import R_INSIDE, R_OUTSIDE, sun_on_aspects
 from frostline.library import glazing_optics
+from frostline.weather import Weather
 
 _ANGLES = np.linspace(0, 90, 91)
 _CLEAR_DOUBLE = ((0.83, 0.075), (0.83, 0.075))
@@ -38,7 +39,7 @@ class Optics:
         shares = self.scale * glazing_optics(self.panes[::-1])
         return np.append(shares[0], shares[:0:-1])
 
-    def sun(self, weather: Any, row: int, *where: float) -> tuple[Any, Any]:
+    def sun(self, weather: Weather, row: int, *where: float) -> tuple[pd.Series, pd.Series]:
         """Direct and scattered sun (W/m²) that is transmitted (row 0) or absorbed in a pane."""
         by_angle, scattered = self.scale * glazing_optics(self.panes, _ANGLES)[row], self.diffuse()[row]
         direct = diffuse = 0
@@ -49,7 +50,7 @@ class Optics:
         return direct, diffuse
 
 
-def share_on_floor(weather: Any, azimuth: float, depth: float, sill: float, height: float) -> Any:
+def share_on_floor(weather: Weather, azimuth: float, depth: float, sill: float, height: float) -> pd.Series:
     """The part of an upright window's beam that reaches the floor before the opposite wall."""
     up, inward = (
         np.cos(np.radians(weather.sun_on(tilt, np.degrees(azimuth) % 360)["aoi"])).clip(lower=1e-6) for tilt in (0, 90)

@@ -1,12 +1,11 @@
 """An opaque layered wall, roof or floor."""
 
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
 from frostline.components.building._accuracy import AIR_ERROR_SCALE, FACE_ERROR_SCALE, MOST_ERROR_SCALE
-from frostline.components.building._ladder import MOST_NODES, TOLERANCE, fewest_nodes, fit
+from frostline.components.building._ladder import MOST_NODES, TOLERANCE, Ladder, fewest_nodes, fit
 from frostline.components.kit import R_INSIDE, R_OUTSIDE, Surface, no_zone
 from frostline.errors import ModelError
 from frostline.language import (
@@ -141,7 +140,9 @@ class Wall(Surface):
     def _count(self) -> int:
         return self.nodes or fewest_nodes(*map(self.number, self._sheets()))
 
-    def _fitted(self, name: str, read: Any, unit: str, shape: Any) -> Expr:
+    def _fitted(
+        self, name: str, read: Callable[[Ladder], np.ndarray | float], unit: str, shape: int | tuple[()]
+    ) -> Expr:
         n = self._count()
         return computed(
             lambda *sheets: read(fit(n, *map(float, sheets))),

@@ -1,7 +1,6 @@
 """What walls and windows share: where they stand, and the heat balance of a face."""
 
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -21,6 +20,7 @@ from frostline.language import (
     total,
 )
 from frostline.library import black_body, free_convection, outdoor_convection, sky_share, wind_convection
+from frostline.weather import Weather
 
 # The conventional surface resistances (m²·K/W) that a declared U-value includes.
 R_INSIDE, R_OUTSIDE = 0.13, 0.04
@@ -36,7 +36,7 @@ def _targets(tilt: float, azimuth: float) -> np.ndarray:
     return np.append(max(np.cos(tilt), 0) ** 2, np.sin(tilt) ** 2 * compass).round(12)
 
 
-def sun_on_aspects(weather: Any, albedo: float, tilt: float, *aspects: float) -> Iterator[pd.DataFrame]:
+def sun_on_aspects(weather: Weather, albedo: float, tilt: float, *aspects: float) -> Iterator[pd.DataFrame]:
     """The sun on each aspect, weighted by its share. `aspects` alternates weights and azimuths."""
     weights = np.array(aspects[::2]) / max(sum(aspects[::2]), 1e-12)
     for weight, azimuth in zip(weights, aspects[1::2], strict=True):
@@ -44,11 +44,11 @@ def sun_on_aspects(weather: Any, albedo: float, tilt: float, *aspects: float) ->
         yield (weight * sun).assign(aoi=sun["aoi"])
 
 
-def _sun(weather: Any, *where: float) -> Any:
+def _sun(weather: Weather, *where: float) -> pd.Series:
     return sum(sun["poa_global"] for sun in sun_on_aspects(weather, *where))
 
 
-def _wind_film(weather: Any, factor: float, tilt: float) -> np.ndarray:
+def _wind_film(weather: Weather, factor: float, tilt: float) -> np.ndarray:
     """A wall is in the lee half of the time, and a flat roof never."""
     return wind_convection(factor * weather.data["wind_speed"].to_numpy(), (1 + max(np.cos(tilt), 0)) / 2)
 

@@ -4,17 +4,22 @@ import math
 from typing import Any
 
 import numpy as np
+import pandas as pd
+
+from frostline.weather import Weather
 
 _TABLE_ANGLES = np.radians(np.arange(0, 91, 10))
 
 
-def _glazing(angle: Any, K50: float) -> Any:
+def _glazing(angle: np.ndarray, K50: float) -> np.ndarray:
     """1 − b0 (1/cos θ − 1), through K50."""
     b0 = (1 - K50) / (1 / math.cos(math.radians(50)) - 1)
     return np.clip(1 - b0 * (1 / np.maximum(np.cos(angle), 1e-9) - 1), 0, 1)
 
 
-def _modifier(normal: Any, across: Any, K50: float, table: tuple[float, ...], tubular: bool) -> Any:
+def _modifier(
+    normal: np.ndarray, across: np.ndarray, K50: float, table: tuple[float, ...], tubular: bool
+) -> np.ndarray:
     """For light whose direction has these components along the normal and horizontally across the plane."""
     incidence = np.arccos(np.clip(normal, 0, 1))
     if not table:
@@ -34,7 +39,7 @@ def _sky_mean(*optics: Any) -> float:
 
 
 def effective_sun(
-    weather: Any,
+    weather: Weather,
     tilt: float,
     azimuth: float,
     albedo: float,
@@ -42,7 +47,7 @@ def effective_sun(
     K_diffuse: float,
     K50: float,
     *table: float,
-) -> Any:
+) -> pd.Series:
     """The irradiance at normal incidence that would heat as much. A negative `K_diffuse` is worked out."""
     optics = K50, table, bool(tubular)
     sun = weather.sun_on(math.degrees(tilt), math.degrees(azimuth), albedo)

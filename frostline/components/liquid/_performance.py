@@ -6,7 +6,6 @@ point, is nearly linear between neighbours and levels off far from them.
 """
 
 from functools import partial
-from typing import Any
 
 import numpy as np
 from sympy import Max, Min, exp, sqrt
@@ -73,7 +72,7 @@ def _fit(air: bool, full: np.ndarray, *numbers: float) -> dict[str, np.ndarray]:
             "A point reads (T_source, T_load, Q, COP)."
         )
 
-    def between(rows: Any, columns: Any, share: np.ndarray) -> np.ndarray:
+    def between(rows: np.ndarray, columns: np.ndarray, share: np.ndarray) -> np.ndarray:
         return distance(*(x[rows, None] - x[None, columns] for x in (T_source, T_load, share)))
 
     def through(chosen: np.ndarray, share: np.ndarray, values: np.ndarray) -> np.ndarray:

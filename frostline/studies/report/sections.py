@@ -4,7 +4,6 @@ import base64
 import math
 from collections.abc import Iterable, Sequence
 from html import escape
-from typing import Any
 
 import pandas as pd
 
@@ -189,7 +188,7 @@ def _inputs(outcome: Outcome) -> str:
     return html
 
 
-def _choices(outcome: Outcome, choices: dict[str, Any]) -> list[list[str]]:
+def _choices(outcome: Outcome, choices: dict[str, object]) -> list[list[str]]:
     """Each keyword or changed parameter, its value with the unit, and what it means."""
     known = {} if outcome.network is None else meanings(outcome.system.stands_for, outcome.network)
     rows = []
@@ -235,8 +234,8 @@ def _bars(rows: Sequence[tuple[str, float, str]], unit: str, full: float) -> str
     return f'<div class="bars">{"".join(cells)}</div>'
 
 
-def _table(header: Sequence[Any], rows: Iterable[Sequence[Any]], style: str = "") -> str:
-    def line(tag: str, cells: Sequence[Any]) -> str:
+def _table(header: Sequence[object], rows: Iterable[Sequence[object]], style: str = "") -> str:
+    def line(tag: str, cells: Sequence[object]) -> str:
         return f"<tr>{''.join(f'<{tag}>{escape(str(cell))}</{tag}>' for cell in cells)}</tr>" if cells else ""
 
     lines = line("th", header) + "".join(line("td", row) for row in rows)

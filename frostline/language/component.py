@@ -59,7 +59,7 @@ class Component:
             if isinstance(value, type) and issubclass(value, Port | Member) and name != value.__name__:
                 raise ModelError(f"{cls.__name__}.{name} is a class. Call it: {name} = {value.__name__}(...).")
         for size in [size for member in members.values() for size in member._sizes()]:
-            count = members.get(size.name if isinstance(size, Member) else size)
+            count = members.get(size.name if isinstance(size, Member) else str(size))
             if isinstance(count, Parameter) and not count.structural:
                 members[count.name] = count = copy.copy(count)
                 count.kind = int

@@ -4,10 +4,10 @@ import copy
 import math
 import re
 import typing
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import reduce
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -31,6 +31,10 @@ _DENSITIES = {"air": 1.2, "water": 998.2}  # kg/m³: standard air, and water at 
 # What a parameter holds: a number, an array, an expression, a series, a schedule, a record, a choice or None.
 # Its declaration decides which, and only at run time.
 Value: TypeAlias = Any
+# A number, a count, a dotted name, `lambda self: ...`, or None for any length.
+Size: TypeAlias = "int | Parameter | str | Callable[..., int] | None"
+Sizes: TypeAlias = "Size | tuple[Size, ...] | list[Size]"
+Kind = TypeVar("Kind")
 
 
 class Member:
@@ -38,14 +42,16 @@ class Member:
 
     role = "variable"
     name = ""
-    unit: Any = "1"
-    shape: Any = ()
+    unit: str = "1"
+    shape: Sizes = ()
     doc = ""
 
     def __set_name__(self, owner: type, name: str) -> None:
         self.name = name
+        unit = "deg" if isinstance(self, Angle) else self.unit
+        self.__doc__ = f"{type(self).__name__} [{unit}] {self.doc}".rstrip()  # what help() shows
 
-    def __get__(self, owner: Any, owner_class: type | None = None) -> Any:
+    def __get__(self, owner: Any, owner_class: type | None = None) -> Value:
         if owner is None:
             return self
         try:
@@ -54,14 +60,14 @@ class Member:
             shape = None
         return ref(f"{owner.path}.{self.name}", self.role, shape)
 
-    def __set__(self, owner: Any, value: Any) -> None:
+    def __set__(self, owner: object, value: object) -> None:
         name = f"{getattr(owner, 'path', type(owner).__name__)}.{self.name}"
         raise ModelError(
             f"{name} cannot be assigned. Give it when you create the component, pass "
             f"parameters={{{name!r}: ...}} to simulate(), or state it with Eq or When in equations()."
         )
 
-    def _sizes(self) -> tuple[Any, ...]:
+    def _sizes(self) -> tuple[Size, ...]:
         return tuple(self.shape) if isinstance(self.shape, tuple | list) else (self.shape,)
 
     def _shape_in(self, owner: Any) -> Shape:
@@ -92,7 +98,7 @@ class Renamed:
         return self.new
 
 
-def resolve(reference: Any, owner: Any) -> Any:
+def resolve(reference: Value, owner: Any) -> Value:
     """What a declaration refers to: another member, a dotted name, a function of the owner, or itself."""
     if isinstance(reference, Member):
         return getattr(owner, reference.name)
@@ -101,7 +107,7 @@ def resolve(reference: Any, owner: Any) -> Any:
     return reference(owner) if is_rule(reference) else reference
 
 
-def is_rule(value: Any) -> bool:
+def is_rule(value: object) -> bool:
     """Whether a declared value is worked out from the component: `lambda self: self.length / 2`."""
     return isinstance(value, Member) or (callable(value) and not hasattr(value, "free_symbols"))
 
@@ -137,15 +143,15 @@ class Parameter(Member):
 
     def __init__(
         self,
-        unit: Any,
-        default: Any = REQUIRED,
+        unit: str | type,
+        default: Value = REQUIRED,
         *,
         doc: str = "",
         above: float | None = None,
         min: float | None = None,
         max: float | None = None,
-        choices: Sequence[Any] | None = None,
-        shape: Any = (),
+        choices: Sequence[object] | None = None,
+        shape: Sizes = (),
         plausible: tuple[float | str, float | str] | None = None,
         density: Value = None,
         per: str | None = None,
@@ -155,7 +161,7 @@ class Parameter(Member):
             units.check_declared(unit)
         elif not callable(unit):
             raise ModelError(f"The first argument is the unit, such as 'W' or '1' for none; got {unit!r}.")
-        self.unit = unit if self.kind is None else "1"
+        self.unit = unit if isinstance(unit, str) else "1"
         self.default, self.doc, self.choices, self.shape = default, doc, choices, shape
         self.density, self.per = _DENSITIES.get(density, density) if isinstance(density, str) else density, per
         if (density is not None and not units.fits(self.unit, "kg/s")) or (per is not None and self.unit != "1"):
@@ -165,21 +171,21 @@ class Parameter(Member):
             raise ModelError(f"plausible is a pair of the lowest and the highest usual value, not {plausible!r}.")
         self.plausible = None if plausible is None else tuple(sorted(map(self._number, plausible)))
 
-    def __get__(self, owner: Any, owner_class: type | None = None) -> Any:
+    def __get__(self, owner: Any, owner_class: type | None = None) -> Value:
         return self if owner is None else owner._read(self)
 
     @property
     def structural(self) -> bool:
         return self.kind is not None or self.choices is not None
 
-    def _accept(self, value: Any, name: str) -> Any:
+    def _accept(self, value: Value, name: str) -> Value:
         """A given value in the form that the model uses, or an error that names the parameter."""
         try:
             return self._checked(value)
         except ModelError as error:
             raise ModelError(f"{name}: {error}") from None
 
-    def _checked(self, value: Any) -> Any:
+    def _checked(self, value: Value) -> Value:
         if value is None and self.default is None:
             return None
         if self.choices is not None:
@@ -200,7 +206,7 @@ class Parameter(Member):
             raise ModelError(f"Expected one value, got {len(number)}.")
         return self._bounded(number)
 
-    def _number(self, value: Any) -> Any:
+    def _number(self, value: Value) -> Value:
         given = units.split(value)[1]
         if given and self.per and units.fits(given, f"1/{self.per}"):
             number = units.convert(value, f"1/{self.per}")
@@ -237,10 +243,10 @@ class Parameter(Member):
             return self._at_density(owner.number(density))._accept(flow, f"{owner.path}.{self.name}")
         return constant(flow, "m3/s", "volume_flow") * density
 
-    def _shown(self, value: Any) -> str:
+    def _shown(self, value: float) -> str:
         return f"{value:g}" if self.unit == "1" else f"{value:g} {self.unit}"
 
-    def _bounded(self, value: Any) -> Any:
+    def _bounded(self, value: Value) -> Value:
         low, high = np.min(value), np.max(value)
         floor = -273.15 if self.above is None and units.is_celsius(self.unit) else self.above
         if floor is not None and low <= floor:
@@ -252,7 +258,7 @@ class Parameter(Member):
         return value
 
 
-def _structural(kind: Any, value: Any) -> Any:
+def _structural(kind: Any, value: Value) -> Value:
     if kind is int:
         if is_symbolic(value) or np.ndim(number := units.convert(value, "1")) or number != int(number):
             raise ModelError(f"It is a count, so it must be a whole number; got {value!r}.")
@@ -275,15 +281,15 @@ def _structural(kind: Any, value: Any) -> Any:
 class Angle(Parameter):
     """A parameter that is given in degrees, or as a string with its unit, and is in radians in equations."""
 
-    def __init__(self, default: Any = REQUIRED, **options: Any) -> None:
+    def __init__(self, default: Value = REQUIRED, **options: Any) -> None:
         super().__init__("rad", default, **options)
 
-    def _number(self, value: Any) -> Any:
+    def _number(self, value: Value) -> Value:
         if isinstance(value, list | tuple):
             return np.array([self._number(item) for item in value], dtype=float)
         return super()._number(value) if units.split(value)[1] else super()._number(value) * math.pi / 180
 
-    def _shown(self, value: Any) -> str:
+    def _shown(self, value: float) -> str:
         return f"{math.degrees(value):g} deg"
 
 
@@ -299,7 +305,7 @@ class Input(Parameter):
     def __init__(
         self,
         unit: str,
-        default: Any = REQUIRED,
+        default: Value = REQUIRED,
         *,
         doc: str = "",
         above: float | None = None,
@@ -317,7 +323,7 @@ class Input(Parameter):
         )
         self.meter, self.nominal = meter, nominal
 
-    def _checked(self, value: Any) -> Any:
+    def _checked(self, value: Value) -> Value:
         if not isinstance(value, pd.Series | inputs.Schedule | inputs.Samples):
             if isinstance(value, list | tuple | np.ndarray):
                 raise ModelError("A list has no times. Give a pandas Series indexed by date or elapsed time.")
@@ -343,10 +349,10 @@ class Variable(Member):
         self,
         unit: str,
         *,
-        start: Any = None,
-        shape: Any = (),
-        nominal: Any = None,
-        error_scale: Any = None,
+        start: Value = None,
+        shape: Sizes = (),
+        nominal: Value = None,
+        error_scale: Value = None,
         meter: bool = False,
         doc: str = "",
     ) -> None:
@@ -355,13 +361,13 @@ class Variable(Member):
         self.start = start if start is None or is_rule(start) else self._accept(start, "start")
         self.nominal, self.error_scale = self._size("nominal", nominal), self._size("error_scale", error_scale)
 
-    def _size(self, name: str, size: Any) -> Any:
+    def _size(self, name: str, size: Value) -> Value:
         number = size if size is None or is_rule(size) else units.convert(size, self.unit)
         if isinstance(number, float) and number <= 0:
             raise ModelError(f"{name} is a magnitude, so it must be above 0; got {size!r}.")
         return number
 
-    def _accept(self, value: Any, name: str) -> Any:
+    def _accept(self, value: Value, name: str) -> Value:
         """A start value in the variable's unit."""
         try:
             return expression(value) if is_symbolic(value) else units.convert(value, self.unit)
@@ -375,12 +381,12 @@ class Switch(Variable):
     role = "switch"
 
     def __init__(
-        self, start: Any = False, *, unit: str = "1", shape: Any = (), meter: bool = False, doc: str = ""
+        self, start: Value = False, *, unit: str = "1", shape: Sizes = (), meter: bool = False, doc: str = ""
     ) -> None:
         super().__init__(unit, start=start, shape=shape, meter=meter, doc=doc)
 
 
-def declared(cls: type, kind: Any) -> dict[str, Any]:
+def declared(cls: type, kind: type[Kind]) -> dict[str, Kind]:
     """The class attributes of one kind, inherited ones first."""
     found = {name: value for base in reversed(cls.__mro__) for name, value in vars(base).items()}
     return {name: value for name, value in found.items() if isinstance(value, kind)}

@@ -16,6 +16,7 @@ from frostline.model import timing
 from frostline.model.progress import reporting
 from frostline.model.stages import Compiled
 from frostline.results import Entry, Result
+from frostline.results.contents import Name
 from frostline.results.result import with_old_names
 from frostline.runtime import integrators
 from frostline.runtime.events import check_parameters
@@ -38,7 +39,7 @@ class Model:
         self._compiled.check_numbers()
         self._rebuilt: dict[bytes, Compiled] = {}
 
-    def __reduce__(self) -> Any:
+    def __reduce__(self) -> tuple[object, ...]:
         # By value, so that components from a notebook or a script reach other processes.
         return _restore, (self.name, cloudpickle.dumps(self._wiring))
 
@@ -52,12 +53,12 @@ class Model:
         start: Any = None,
         duration: Any = None,
         step: Any = "1 h",
-        parameters: Mapping[Any, Any] | None = None,
-        initial: Mapping[Any, Any] | None = None,
+        parameters: Mapping[Name, Value] | None = None,
+        initial: Mapping[Name, Value] | None = None,
         solver: str = "auto",
         rtol: float | None = None,
         balance: bool = False,
-        meters: Iterable[Any] = (),
+        meters: Iterable[Name] = (),
         progress: bool | Callable[[float], None] = False,
     ) -> Result:
         """Run the model, and return a row for each `step` from the start to the end.
@@ -126,10 +127,12 @@ class Model:
             warn(note)
         return result
 
-    def _structure_for(self, values: dict[str, Any], weather: Weather | None = None) -> tuple[Compiled, dict[str, Any]]:
+    def _structure_for(
+        self, values: dict[str, Value], weather: Weather | None = None
+    ) -> tuple[Compiled, dict[str, Value]]:
         """The structure that these values call for, and the values that are left to set in it."""
         compiled = self._compiled
-        built_in: dict[str, Any] = {}
+        built_in: dict[str, Value] = {}
         while True:
             rest = {name: value for name, value in compiled.changes(values, weather).items() if name not in built_in}
             _, structural = compiled.split(rest, strict=False)
@@ -150,13 +153,15 @@ def _restore(name: str, wiring: bytes) -> Model:
     return Model(name, cloudpickle.loads(wiring))
 
 
-def _by_name(values: Mapping[Any, Any] | None) -> dict[str, Any]:
+def _by_name(values: Mapping[Name, Value] | None) -> dict[str, Value]:
     if values is not None and not isinstance(values, Mapping):
         raise ModelError(f"Expected a dict by dotted name, such as {{'duct.length': 60}}; got {values!r:.80}.")
     return {str(name): value for name, value in (values or {}).items()}
 
 
-def _result(compiled: Compiled, run: Run, stats: dict[str, Any], notes: tuple[str, ...], settings: Any) -> Result:
+def _result(
+    compiled: Compiled, run: Run, stats: dict[str, object], notes: tuple[str, ...], settings: dict[str, object]
+) -> Result:
     program, period = run.workspace.program, run.period
     integrals = {key: run.meters[:, meter.positions] * meter.signs for key, meter in program.meters.items()}
     accounts = {tuple(key): value for key, value in integrals.items() if not isinstance(key, str)}
@@ -180,6 +185,6 @@ def _result(compiled: Compiled, run: Run, stats: dict[str, Any], notes: tuple[st
     return with_old_names(result, compiled.renamed)
 
 
-def _provenance(period: Period) -> dict[str, Any] | None:
+def _provenance(period: Period) -> dict[str, object] | None:
     fields = "name", "source", "sha256", "synthetic", "typical", "notes"
     return None if period.weather is None else {field: getattr(period.weather, field) for field in fields}

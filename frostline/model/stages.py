@@ -1,10 +1,11 @@
 """One structure of a network, taken through the compiler's stages."""
 
 import gc
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Hashable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import cached_property
-from typing import Any
+
+import numpy as np
 
 from frostline.compiler.flat.flatten import build, flatten, join
 from frostline.compiler.flat.junctions import flow_setters
@@ -14,7 +15,7 @@ from frostline.compiler.scalar.model import scalarise
 from frostline.errors import Diagnosis, ModelError, UnknownName, deprecated, listed, suggest
 from frostline.language import Variable, anatomy
 from frostline.language.inputs import Samples, Schedule
-from frostline.language.members import ByVolume
+from frostline.language.members import ByVolume, Value
 from frostline.language.slips import slip
 from frostline.language.symbols import is_symbolic
 from frostline.language.wiring import Wiring
@@ -30,7 +31,7 @@ _NO_FLOW = 1e-9  # kg/s
 class Compiled:
     """Network → flat model → scalar model → reduced system, and from that a program for each set of meters."""
 
-    def __init__(self, name: str, wiring: Wiring, values: Mapping[str, Any]) -> None:
+    def __init__(self, name: str, wiring: Wiring, values: Mapping[str, Value]) -> None:
         self.wiring = wiring
         with _collector_paused():
             self.components = build(wiring, values)
@@ -40,7 +41,7 @@ class Compiled:
             with self._explaining_flows():
                 self.scalar = scalarise(self.flat)
                 self.system = reduce(self.scalar)
-        self._programs: dict[Any, Program] = {}
+        self._programs: dict[Hashable, Program] = {}
         self.tracks = Tracks(self.scalar)
         # Every name that `parameters=` takes, with the full name that it is short for.
         self.settings: dict[str, str] = {}
@@ -70,7 +71,7 @@ class Compiled:
                     error.args = (f"{cause} Keep one: it drives the whole chain.\n{error}",)
             raise
 
-    def idle_streams(self, values: Mapping[str, Any]) -> list[str]:
+    def idle_streams(self, values: Mapping[str, np.ndarray]) -> list[str]:
         """A warning for each stream that nothing drives. Its equations hold, but a fan was surely forgotten."""
         return [
             f"Nothing flows through {inlet}, since nothing drives its stream. Put a fan or a pump in that chain."
@@ -78,7 +79,7 @@ class Compiled:
             if not setters and (abs(values[f"{inlet}.m_flow"]) < _NO_FLOW).all()
         ]
 
-    def slips(self, overrides: Mapping[str, Any]) -> list[str]:
+    def slips(self, overrides: Mapping[str, Value]) -> list[str]:
         """A warning for each value that looks like a slip of unit."""
         declared = [(name, q) for name, q in self.flat.quantities.items() if q.declaration is not None]
         found = (slip(name, q.declaration, overrides.get(name, q.value)) for name, q in declared)  # type: ignore[arg-type]
@@ -105,7 +106,7 @@ class Compiled:
             raise UnknownName(f"The model has no {what} {name!r}. {suggest(name, known)}")
         return name
 
-    def split(self, values: Mapping[str, Any], strict: bool) -> tuple[dict[str, Any], dict[str, Any]]:
+    def split(self, values: Mapping[str, Value], strict: bool) -> tuple[dict[str, Value], dict[str, Value]]:
         """Checked values that this structure can take as it is, and those that need another structure."""
         numeric, structural = {}, {}
         for name, value in values.items():
@@ -127,7 +128,7 @@ class Compiled:
                 structural[name] = value
         return numeric, structural
 
-    def initial(self, values: Mapping[str, Any]) -> dict[str, Any]:
+    def initial(self, values: Mapping[str, Value]) -> dict[str, Value]:
         values = {self._current(name): value for name, value in values.items()}
         variables = {name: q for name, q in self.flat.quantities.items() if q.declaration is None}
         for name in values:
@@ -136,7 +137,7 @@ class Compiled:
             self._known(name, variables, "variable")
         return {name: anatomy.accept(Variable(variables[name].unit), value, name) for name, value in values.items()}
 
-    def described(self, numbers: Any, inputs: Mapping[str, Any]) -> dict[str, Any]:
+    def described(self, numbers: np.ndarray, inputs: Mapping[str, Value]) -> dict[str, Value]:
         """Every setting of the run, in plain values for saving."""
         described = dict(self._as_built)
         for name in described:
@@ -147,7 +148,7 @@ class Compiled:
                 described[name] = settings.reported(member, numbers[self.scalar.named[name]])
         return described
 
-    def changes(self, values: Mapping[str, Any], weather: Weather | None) -> dict[str, Any]:
+    def changes(self, values: Mapping[str, Value], weather: Weather | None) -> dict[str, Value]:
         """Those of `values` that change something. A result's own parameters also hold mere descriptions."""
         if not values:
             return {}
@@ -170,9 +171,9 @@ class Compiled:
         return name in self.flat.quantities and self.flat.quantities[name].value is not None
 
     @cached_property
-    def _as_built(self) -> dict[str, Any]:
+    def _as_built(self) -> dict[str, Value]:
         """The settings that no run changes, and None for the others."""
-        described: dict[str, Any] = {}
+        described: dict[str, Value] = {}
         for path, component in self.components.items():
             for name, (member, value) in anatomy.settings(component).items():
                 if self._is_numeric(full := f"{path}.{name}"):
@@ -196,7 +197,7 @@ def _collector_paused() -> Iterator[None]:
             gc.enable()
 
 
-def _sort(value: Any) -> str:
+def _sort(value: object) -> str:
     if isinstance(value, Schedule | Samples):
         return "signal"
     return "other" if value is None or isinstance(value, ByVolume) or is_symbolic(value) else "number"

@@ -4,18 +4,21 @@ import inspect
 import math
 import numbers
 import warnings
-from collections.abc import Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 from frostline.errors import FrostlineError, FrostlineWarning, ModelError, UnknownName, suggest, warn
 from frostline.language import Angle, Parameter, anatomy, units
-from frostline.language.members import ByVolume
+from frostline.language.members import ByVolume, Value
 from frostline.model.model import structure_of
+from frostline.model.stages import Compiled
 from frostline.network import Model, Network
 from frostline.results import Result
+from frostline.results.contents import Name
 from frostline.results.text import setting
 from frostline.studies.system import System, built, split_settings
+from frostline.studies.types import Bounds, Case
 from frostline.weather import Weather
 
 _MODELS_KEPT = 8
@@ -31,7 +34,7 @@ class Range:
     unit: str
     whole: bool
 
-    def given(self, number: float) -> Any:
+    def given(self, number: float) -> float | str:
         """A number as the model is to be given it."""
         if self.whole:
             return round(number)
@@ -44,7 +47,7 @@ class Range:
 class Subject:
     """Runs cases, each a dict of dotted parameters, keywords of the function, and perhaps "weather"."""
 
-    def __init__(self, subject: Any, options: Mapping[str, Any], varied: Iterable[Any]) -> None:
+    def __init__(self, subject: Any, options: Mapping[str, Any], varied: Iterable[Name]) -> None:
         if not (isinstance(subject, Network | Model) or callable(subject)):
             hint = " Give its build, and **system.conditions()." if isinstance(subject, System) else ""
             raise ModelError(
@@ -58,7 +61,7 @@ class Subject:
             raise ModelError(f"parameters is a dict by dotted name, such as {{'duct.length': 60}}; got {fixed!r:.60}.")
         self.subject = subject
         self.options = {**options, "parameters": {str(name): value for name, value in fixed.items()}}
-        self._models: dict[Any, tuple[Model, Any]] = {}
+        self._models: dict[Hashable, tuple[Model, Case]] = {}
 
         names = [str(name) for name in varied]
         for name in names:
@@ -73,13 +76,13 @@ class Subject:
                 "the function that builds the network, whose keywords can then vary."
             )
 
-    def __getstate__(self) -> dict[str, Any]:
+    def __getstate__(self) -> dict[str, object]:
         return {**vars(self), "_models": {}}
 
-    def network(self, case: Mapping[str, Any]) -> Network | Model:
+    def network(self, case: Case) -> Network | Model:
         return built(self.subject, _keywords(case)) if callable(self.subject) else self.subject
 
-    def model(self, case: Mapping[str, Any]) -> Model:
+    def model(self, case: Case) -> Model:
         """The case's model, compiled only if the function's keywords are new."""
         keywords = _keywords(case)
         key = tuple((k, repr(v) if isinstance(v, str | numbers.Number) else id(v)) for k, v in keywords.items())
@@ -91,18 +94,18 @@ class Subject:
         self._models = dict(list(self._models.items())[-_MODELS_KEPT:])
         return self._models[key][0]
 
-    def conditions(self, case: Mapping[str, Any]) -> dict[str, Any]:
+    def conditions(self, case: Case) -> dict[str, Any]:
         """The case's keywords for `simulate`."""
         parameters = self.options["parameters"] | {name: value for name, value in case.items() if "." in name}
         return {**self.options, "parameters": parameters, "weather": case.get("weather", self.options.get("weather"))}
 
-    def run(self, case: Mapping[str, Any]) -> Result:
+    def run(self, case: Case) -> Result:
         """The case's result. Its warnings are in it and are not issued: most cases are only trials."""
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", FrostlineWarning)
             return self.model(case).simulate(**self.conditions(case))
 
-    def trial(self, case: Mapping[str, Any]) -> Result:
+    def trial(self, case: Case) -> Result:
         """As `run`, with the case named in any error."""
         try:
             return self.run(case)
@@ -110,7 +113,7 @@ class Subject:
             error.args = (f"With {described(case)}: {error}",)
             raise
 
-    def declarations(self, case: Mapping[str, Any]) -> dict[str, Parameter]:
+    def declarations(self, case: Case) -> dict[str, Parameter]:
         """How each name that `parameters=` takes is declared, in the structure of this case."""
         model, given = self.model(case), self.conditions(case)["parameters"]
         counts_and_choices = {
@@ -120,7 +123,7 @@ class Subject:
         }
         return _declarations(structure_of(model, counts_and_choices))
 
-    def ranges(self, bounds: Mapping[Any, Any]) -> list[Range]:
+    def ranges(self, bounds: Mapping[Name, Bounds]) -> list[Range]:
         """Checked bounds: in the declared unit for a parameter, and in the unit given for a keyword."""
         pairs = {str(name): pair for name, pair in bounds.items()}
         for name, pair in pairs.items():
@@ -142,7 +145,7 @@ class Subject:
                 raise ModelError(f"The bounds of {name} must rise from low to high, got {pair[0]} and {pair[1]}.")
         return ranges
 
-    def _keyword_range(self, name: str, pair: Any, lowest: Mapping[str, Any]) -> Range:
+    def _keyword_range(self, name: str, pair: Bounds, lowest: Case) -> Range:
         unit, other = (units.split(bound)[1] or "" for bound in pair)
         if bool(unit) != bool(other):
             raise ModelError(f"Give a unit with both bounds of {name}, or with neither; got {pair[0]} and {pair[1]}.")
@@ -156,7 +159,7 @@ class Subject:
             whole = self._builds({**lowest, name: int(low)}) and not self._builds({**lowest, name: low + 0.5})
         return Range(name, low, high, unit, whole)
 
-    def _builds(self, case: Mapping[str, Any]) -> bool:
+    def _builds(self, case: Case) -> bool:
         try:
             self.network(case)
         except (ModelError, TypeError, ValueError):
@@ -164,11 +167,11 @@ class Subject:
         return True
 
 
-def _keywords(case: Mapping[str, Any]) -> dict[str, Any]:
+def _keywords(case: Case) -> dict[str, Value]:
     return {name: value for name, value in case.items() if "." not in name and name != "weather"}
 
 
-def _declarations(compiled: Any) -> dict[str, Parameter]:
+def _declarations(compiled: Compiled) -> dict[str, Parameter]:
     members = {
         f"{path}.{name}": member
         for path, component in compiled.components.items()
@@ -177,7 +180,7 @@ def _declarations(compiled: Any) -> dict[str, Parameter]:
     return {name: members[full] for name, full in compiled.settings.items()}
 
 
-def _parameter_range(name: str, member: Parameter, pair: Any) -> Range:
+def _parameter_range(name: str, member: Parameter, pair: Bounds) -> Range:
     whole = member.kind is int and member.choices is None
     if member.structural and not whole:
         raise ModelError(f"{name} is a choice and not a number. Try its choices with sweep.")
@@ -192,7 +195,7 @@ def _parameter_range(name: str, member: Parameter, pair: Any) -> Range:
     return Range(name, low, high, "" if member.unit == "1" else member.unit, whole)
 
 
-def described(case: Mapping[str, Any]) -> str:
+def described(case: Case) -> str:
     return ", ".join(f"{name} = {setting(v.name if isinstance(v, Weather) else v)}" for name, v in case.items())
 
 

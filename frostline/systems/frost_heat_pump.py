@@ -2,11 +2,13 @@
 
 import math
 from collections.abc import Iterator
-from typing import Any
+
+import pandas as pd
 
 from frostline import (
     Component,
     Eq,
+    Expr,
     Figure,
     Input,
     ModelError,
@@ -77,7 +79,7 @@ def frost_heat_pump(
 
 
 def on_outdoor_air(
-    *, heat_pump: str = "air_water", size: float | str = 6000, air_flow: float | str = 0.7, **_: Any
+    *, heat_pump: str = "air_water", size: float | str = 6000, air_flow: float | str = 0.7, **_: object
 ) -> Network:
     """The same house and heat pump, with no pipes."""
     net, outdoor, _control, fan = _house("frost-heat-pump baseline", heat_pump, size, air_flow)
@@ -85,7 +87,7 @@ def on_outdoor_air(
     return net
 
 
-def _frozen_layer(around: Any, duct: Duct) -> Any:
+def _frozen_layer(around: IceSleeve | SoilCylinder, duct: Duct) -> Expr:
     if isinstance(around, IceSleeve):
         return around.thickness[0]
     return around.frost_radius[0] - duct.diameter / 2 - duct.wall_thickness
@@ -156,7 +158,7 @@ def _electricity(result: Result) -> float:
 
 
 def _peak(result: Result) -> float:
-    power: Any = sum(result.mean(name) for name in _CONSUMERS)
+    power: pd.Series = sum(result.mean(name) for name in _CONSUMERS)
     return float(power.max()) / 1000
 
 

@@ -76,7 +76,7 @@ class _FrostValve(Component):
         yield Eq(self.water, self.flow / 2 * smooth_step(-self.T / _KELVIN))
 
 
-def without_sunspace(*, m_flow: float | str = 0.04, **_: Any) -> Network:
+def without_sunspace(*, m_flow: float | str = 0.04, **_: object) -> Network:
     """The same house with its south facade in the open, and its fresh air straight from outdoors."""
     net, outdoor, fan, home = _house("sunspace baseline", m_flow, buffer_side=None)
     net.chain(outdoor.intake, fan, home, outdoor.discharge)

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from functools import partial
-from typing import Any
 
 import numpy as np
 from sympy import pi
@@ -94,7 +93,9 @@ class Borefield(SoilColumn):
         return places
 
 
-def _part(name: str, places: Positions, lags: int, scale: float, length: float, radius: float, depth: float) -> Any:
+def _part(
+    name: str, places: Positions, lags: int, scale: float, length: float, radius: float, depth: float
+) -> np.ndarray:
     positions = tuple((x * float(scale), y * float(scale)) for x, y in places)
     if (nearest := distances(positions)[0]) <= 2 * radius:
         raise ModelError(

@@ -1,7 +1,6 @@
 """A plain house in one call."""
 
 from collections.abc import Iterator
-from typing import Any
 
 from sympy import Max, Min, pi
 
@@ -204,7 +203,7 @@ class House(Component):
 
     def _facades(self) -> Iterator[Surface]:
         layers = _insulated(1 / self.U_wall - _FILMS, *_WALLS[self.mass])
-        wall: dict[str, Any] = {"layers": layers, "nodes": 5 if self.mass == "heavy" else 4}
+        wall: dict[str, Expr] = {"layers": layers, "nodes": 5 if self.mass == "heavy" else 4}
         window = {"U": self.U_window, "g": self.g_window}
         glass = {side: self._glass(side) for side in _SIDES if side != self.buffer_side}
         opaque = {side: self._facade(side) - area for side, area in glass.items()}

@@ -1,10 +1,10 @@
 """A window or a glazed wall."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
+import pandas as pd
 from sympy import Abs, Max, cos, pi, sqrt
 
 from frostline.components.building._accuracy import FACE_ERROR_SCALE, MOST_ERROR_SCALE
@@ -26,7 +26,8 @@ from frostline.language import (
     der,
     formula,
 )
-from frostline.library import Glazing, Material, free_convection, gap_convection, radiation_coefficient
+from frostline.library import Glazing, Material, Pane, free_convection, gap_convection, radiation_coefficient
+from frostline.weather import Weather
 
 _GLASS = Material.named("glass")
 _CONDUCTIVITY = constant(_GLASS.conductivity, "W/(m K)", "k_glass")
@@ -119,7 +120,7 @@ class Window(Surface):
         if self.room_depth is not None:
             yield Expect(upright, "`room_depth` places the sun of an upright window. Leave it out here.")
 
-    def _panes(self) -> Any:
+    def _panes(self) -> Sequence[Pane]:
         return self.glazing.panes  # the default two stand in for a window of given U and g
 
     def indoor_film(self, dT: Expr, facing_up: Expr) -> Expr:
@@ -151,16 +152,16 @@ class Window(Surface):
             return Optics.rated, [self.U, self.g]
         return Optics.of_panes, [v for pane in self._panes() for v in (pane.transmittance, pane.reflectance)]
 
-    def _optical(self, read: Callable[[Optics], Any], name: str, rows: int) -> Expr:
+    def _optical(self, read: Callable[[Optics], np.ndarray], name: str, rows: int) -> Expr:
         make, values = self._optics()
         return computed(lambda *numbers: read(make(*numbers)), *values, unit="1", shape=rows, name=name)
 
-    def _sun(self, name: str, read: Callable[..., Any], *more: Expr) -> Expr:
+    def _sun(self, name: str, read: Callable[..., pd.Series], *more: Expr) -> Expr:
         """A series in W/m² behind the shading: `read(optics, weather, *more, albedo, tilt, *aspects)`."""
         make, values = self._optics()
         count = len(values)
 
-        def series(weather: Any, *numbers: float) -> Any:
+        def series(weather: Weather, *numbers: float) -> pd.Series:
             return read(make(*numbers[:count]), weather, *numbers[count:])
 
         series.__name__ = f"sun_{name}"
@@ -175,7 +176,7 @@ class Window(Surface):
         if self.room_depth is None:
             return direct * _FLOOR
 
-        def beyond_floor(optics: Optics, weather: Any, *numbers: float) -> Any:
+        def beyond_floor(optics: Optics, weather: Weather, *numbers: float) -> pd.Series:
             return optics.sun(weather, 0, *numbers[4:])[0] * (1 - share_on_floor(weather, *numbers[:4]))
 
         far = self._sun("on_wall", beyond_floor, self.azimuth, self.room_depth, self.sill, self.height)

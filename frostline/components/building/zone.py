@@ -1,7 +1,8 @@
 """The air of a room, and the radiation that crosses it."""
 
 from collections.abc import Iterator
-from typing import Any
+
+import pandas as pd
 
 from frostline.components.building._accuracy import AIR_ERROR_SCALE
 from frostline.components.kit import AirInlet, AirNode, AirOutlet, ZonePort
@@ -32,6 +33,7 @@ from frostline.library import (
     smooth_step,
     vapour_enthalpy,
 )
+from frostline.weather import Weather
 
 _HOUR = constant(3600, "s", "hour")
 _DRY = constant(0, "1", "dry")
@@ -45,7 +47,7 @@ def radiant_temperature(irradiance: Expr) -> Expr:
     return (irradiance / 5.670374419e-8) ** 0.25 - 273.15
 
 
-def _outdoor_humidity(weather: Any) -> Any:
+def _outdoor_humidity(weather: Weather) -> pd.Series:
     return weather.data["humidity_ratio"]
 
 

@@ -33,6 +33,8 @@ def insert(wiring: Wiring, device: Component, place: Target, after: bool) -> Non
     if not isinstance(anchor, Outlet if after else Inlet):
         wanted = "after= takes an outlet" if after else "before= takes an inlet"
         raise ModelError(f"{wanted}, or a component that has one. {anchor.path} is not one.")
+    if _within(anchor.path, device.path):
+        raise ModelError(f"{device.path} cannot go next to itself. Name the component that it should meet.")
     fitting = [pair for pair in _streams(device) if anatomy.kind(pair[0]) is anatomy.kind(anchor)]
     free = [pair for pair in fitting if not any(len(_junction(wiring, port.path)) > 1 for port in pair)]
     if not fitting:

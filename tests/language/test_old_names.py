@@ -53,7 +53,7 @@ def test_an_old_name_serves_in_a_study():
 def test_new_names_do_not_warn(tmp_path):
     with warnings.catch_warnings():
         warnings.filterwarnings("error", ".* is now called")
-        result = line_with(Valve("valve", pressure_drop_nominal=1)).simulate(duration="1 h")
+        result = line_with(Valve("valve", pressure_drop_nominal=5000)).simulate(duration="1 h")
         assert "valve.pressure_drop" in read_result(result.save(tmp_path / "out")).to_frame()
 
 

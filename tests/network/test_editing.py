@@ -176,6 +176,7 @@ def test_a_compiled_model_does_not_follow_an_edit():
         (lambda net: net.insert(Fan("fan"), after="duct"), "named 'fan' already"),
         (lambda net: net.insert("fan", after="damper"), "in a stream already"),
         (lambda net: net.insert(Pump("new"), after="duct"), "no inlet and outlet for the stream of duct.outlet"),
+        (lambda net: net.insert(Fan("new"), after="new"), "next to itself"),
         (lambda net: net.insert(Fan, after="duct"), "Call the class"),
         (lambda net: net.replace("duct", Fan("new")), r"First disconnect\('duct.wall'\)"),
         (lambda net: net.replace("duct", Duct("fan")), "named 'fan' already"),

@@ -6,10 +6,7 @@ import sys
 import warnings
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
-
-if TYPE_CHECKING:
-    from frostline.results import Result
+from typing import Any
 
 # What lies between a user's line and a warning: Frostline, and the libraries that call back into it.
 _NOT_THE_USERS = {"frostline", "joblib", "numpy", "pandas", "scipy", "sympy", *sys.stdlib_module_names}
@@ -47,7 +44,7 @@ class WeatherError(FrostlineError):
 class SimulationError(FrostlineError):
     """The run stopped early. `partial` is the `Result` so far, or None if the run never started."""
 
-    def __init__(self, message: str, partial: "Result | None" = None) -> None:
+    def __init__(self, message: str, partial: Any = None) -> None:
         super().__init__(message)
         self.partial = partial
 

@@ -77,7 +77,7 @@ def short_names(component: Component) -> dict[str, str]:
 
 def old_names(component: Component | type[Component]) -> dict[str, str]:
     """The present name of each member that was renamed."""
-    return {old: renamed.new for old, renamed in component._renamed.items()}
+    return {old: renamed.new for old, renamed in component._renamed_members.items()}
 
 
 def frozen(component: Component) -> frozenset[str]:

@@ -44,12 +44,16 @@ class Component:
 
     _members: ClassVar[dict[str, Member]] = {}
     _declared_ports: ClassVar[dict[str, Port]] = {}
-    _renamed: ClassVar[dict[str, Renamed]] = {}
+    _renamed_members: ClassVar[dict[str, Renamed]] = {}
 
     def __init_subclass__(cls) -> None:
         cls._adopt_old_names()
-        members, cls._declared_ports, cls._renamed = declared(cls, Member), declared(cls, Port), declared(cls, Renamed)
-        for old, renamed in cls._renamed.items():
+        members, cls._declared_ports, cls._renamed_members = (
+            declared(cls, Member),
+            declared(cls, Port),
+            declared(cls, Renamed),
+        )
+        for old, renamed in cls._renamed_members.items():
             if not hasattr(cls, renamed.new):
                 raise ModelError(f"{cls.__name__}.{old} is renamed to {renamed.new!r}, which is no member of it.")
         for name in members.keys() | cls._declared_ports.keys():
@@ -70,7 +74,7 @@ class Component:
     def _adopt_old_names(cls) -> None:
         """A subclass that declares a member again under its old name still overrides it."""
         for base in cls.__bases__:
-            for old, renamed in getattr(base, "_renamed", {}).items():
+            for old, renamed in getattr(base, "_renamed_members", {}).items():
                 override = inspect.getattr_static(cls, old)
                 if not isinstance(override, Renamed) and renamed.new not in vars(cls):
                     if isinstance(override, Member):
@@ -122,7 +126,7 @@ class Component:
 
     def given(self, name: str) -> bool:
         """Whether the user gave this parameter or input, as against leaving it at its default."""
-        name = self._member(self._current(name)).name
+        name = self._member(self._present_name_of(name)).name
         if name not in self._given:
             self._frozen.add(name)
         return name in self._given
@@ -157,8 +161,8 @@ class Component:
             raise UnknownName(f"{self.path} has no member {name!r}. {suggest(name, self._members)}")
         return self._members[name]
 
-    def _current(self, name: str) -> str:
-        return self._renamed[name].used(type(self).__name__) if name in self._renamed else name
+    def _present_name_of(self, name: str) -> str:
+        return self._renamed_members[name].used(type(self).__name__) if name in self._renamed_members else name
 
     def _rebuilt(self, values: Mapping[str, Value], parent: "Component | None" = None) -> Self:
         """A fresh copy with some values changed. Dotted names reach into parts and records."""
@@ -177,10 +181,10 @@ class Component:
             for name, port in self._declared_ports.items()
         }
         vars(self).update(self._ports)
-        for old in self._renamed.keys() & values.keys():
-            if (new := self._renamed[old].new) in values:
+        for old in self._renamed_members.keys() & values.keys():
+            if (new := self._renamed_members[old].new) in values:
                 raise ModelError(f"{self.path}: {old} is the old name of {new}. Give only {new}.")
-        values = {self._current(name): value for name, value in values.items()}
+        values = {self._present_name_of(name): value for name, value in values.items()}
         for name, value in values.items():
             if isinstance(member := self._members.get(name), Parameter | Variable):
                 self._given[name] = member._accept(value, f"{self.path}.{name}")

@@ -77,12 +77,12 @@ class LiquidStream(Component):
     inlet = LiquidInlet()
     outlet = LiquidOutlet()
 
-    _drop = "pressure_drop"
+    __drop = "pressure_drop"
 
     def __init_subclass__(cls) -> None:
         # A subclass may have a `pressure_drop` of its own, such as a rating. The stream's then stays `dp`.
         if "pressure_drop" in vars(cls):
-            cls._drop = "dp"
+            cls.__drop = "dp"
             if "dp" not in vars(cls):
                 cls.dp = copy.copy(LiquidStream.pressure_drop)
                 cls.dp.__set_name__(cls, "dp")
@@ -105,7 +105,7 @@ class LiquidStream(Component):
     def passage(self) -> Iterator[Statement]:
         """All of the base's statements but that for `Q`."""
         yield Eq(self.outlet.m_flow, self.inlet.m_flow)
-        yield Eq(self.outlet.p, self.inlet.p - getattr(self, self._drop))
+        yield Eq(self.outlet.p, self.inlet.p - getattr(self, self.__drop))
         yield Eq(self.T_in, self.inlet.T)
         yield Eq(self.outlet.T, self.T_out)
         yield from self.warnings()

@@ -81,8 +81,9 @@ class Stepper(Record):
     inner_roots: Floats
     end_roots: Floats
     root_count: int
-    signs: Ints
-    looks: int  # for roots inside each step
+    start_roots: Floats
+    middle_roots: Floats
+    relations: int  # the first so many roots may come and go within one step
     closer_looks: int  # for those soon after an event
     at_root: int
 
@@ -154,7 +155,7 @@ def begin(s: Stepper) -> int:
     if not _linearise(s, s.t, s.y):
         return False
     for i in range(s.root_count):
-        s.signs[i] = s.end_roots[i] > 0
+        s.start_roots[i] = s.end_roots[i]
     if s.h == 0:
         pace = 1000 / min(s.stop - s.t, s.longest)
         for i in range(s.states):
@@ -254,7 +255,7 @@ def _interpolate(s: Stepper, t: float, into: Floats) -> None:
 @kernel
 def _crossed(s: Stepper, roots: Floats) -> int:
     for i in range(s.root_count):  # noqa: SIM110
-        if (roots[i] > 0) != s.signs[i]:
+        if (roots[i] > 0) != (s.start_roots[i] > 0):
             return True
     return False
 
@@ -270,26 +271,49 @@ def _crossed_by(s: Stepper, t: float) -> int:
 
 
 @kernel
+def _crossing(s: Stepper) -> float:
+    """A time in the last step by which a root function has changed its sign, or −1.
+
+    One may cross and come back. So look in the middle too, and wherever a parabola through its values nears zero.
+    """
+    if s.relations:
+        share = 0.5 / 4.0**s.closer_looks
+        s.closer_looks = 0
+        while share < 1:
+            if _crossed_by(s, s.began + share * s.span):
+                return s.began + share * s.span
+            share *= 4
+        for i in range(s.relations):
+            s.middle_roots[i] = s.inner_roots[i]
+    for i in range(s.relations):
+        start, middle, end = s.start_roots[i], s.middle_roots[i], s.end_roots[i]
+        curve = 2 * (start + end) - 4 * middle
+        if curve * middle > 0:
+            share = (curve + start - end) / (2 * curve)
+            nearest = (start - curve * share * share) / middle
+            if abs(share - 0.5) < 0.5 and nearest < 0.9 and _crossed_by(s, s.began + share * s.span):
+                return s.began + share * s.span
+    if _crossed(s, s.end_roots):
+        return s.t
+    return -1.0
+
+
+@kernel
 def _find_root(s: Stepper) -> None:
-    """If a root function changed its sign in the last step, end the step just past the first place where it did."""
-    low, high = s.began, s.t
-    for look in range(-s.closer_looks, s.looks):
-        inside = s.began + s.span * (max(look, 0) + 1) / (s.looks + 1) * 4.0 ** min(look, 0)
-        if _crossed_by(s, inside):
-            high, s.at_root = inside, True
-            break
-        low = inside
-    s.closer_looks = 0
-    if s.at_root or _crossed(s, s.end_roots):
-        while high - low > 1e-14 * high + 1e-12:
-            middle = (low + high) / 2
-            if _crossed_by(s, middle):
-                high = middle
-            else:
-                low = middle
-        s.t, s.at_root = high, True
-    elif s.looks:
+    """If a root function changed its sign in the last step, end the step just past where it did."""
+    low, high = s.began, _crossing(s)
+    if high < 0:
         _feed(s, s.t)
+        for i in range(s.root_count):
+            s.start_roots[i] = s.end_roots[i]
+        return
+    while high - low > 1e-14 * high + 1e-12:
+        middle = (low + high) / 2
+        if _crossed_by(s, middle):
+            high = middle
+        else:
+            low = middle
+    s.t, s.at_root = high, True
 
 
 @kernel

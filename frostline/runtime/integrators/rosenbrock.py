@@ -15,7 +15,7 @@ from frostline.runtime.workspace import Stalled, Workspace
 # The estimate is of a solution one order below the one kept. This much more of it errs about as much as CVode does.
 _SLACK = 3.0
 _WORK_AT_ONCE = 5_000_000  # operations of the Jacobian between two looks for Ctrl-C: some hundredths of a second
-_LOOKS, _CLOSER_LOOKS = 3, 8
+_CLOSER_LOOKS = 8
 
 
 class Rosenbrock(Integrator):
@@ -47,8 +47,9 @@ class Rosenbrock(Integrator):
             inner_roots=roots.outputs,
             end_roots=outputs[states:],
             root_count=workspace.root_count,
-            signs=np.zeros(workspace.root_count, dtype=np.int64),
-            looks=_LOOKS if len(workspace.relations) else 0,
+            start_roots=np.zeros(workspace.root_count),
+            middle_roots=np.zeros(workspace.root_count),
+            relations=len(workspace.relations),
             rtol=_SLACK * rtol,
             atol=_SLACK * atol,
             last_side=np.zeros(lu.size),
@@ -79,7 +80,7 @@ class Rosenbrock(Integrator):
         if self._must_begin:
             self._must_begin = self._handed_over = False
             stepper.t, stepper.stop, stepper.longest = self.t, self.stop, workspace.longest_step
-            stepper.y[:], stepper.closer_looks = stepper.point[: stepper.size], _CLOSER_LOOKS * bool(stepper.looks)
+            stepper.y[:], stepper.closer_looks = stepper.point[: stepper.size], _CLOSER_LOOKS
             if not self._begin():
                 self._hand_over()
         if self._other and self._handed_over:

@@ -34,7 +34,7 @@ Settings = Annotated[
 Days = Annotated[float | None, Option(metavar="N", help="Length of the run. By default the system's period.")]
 Start = Annotated[str | None, Option(metavar="DATE", help="First day, such as 11-01 or 2021-11-01.")]
 Step = Annotated[str, Option(metavar="TIME", help="Time between rows of output.")]
-Solver = Annotated[str, Option(metavar="NAME", help="auto, cvode, ida or scipy.")]
+Solver = Annotated[str, Option(metavar="NAME", help="auto, cvode, ida, rosenbrock or scipy.")]
 Tolerance = Annotated[float | None, Option("--rtol", metavar="X", help="The solver's relative tolerance.")]
 Latitude = Annotated[float | None, Option(metavar="DEGREES", help="North, for a weather table with no site.")]
 Longitude = Annotated[float | None, Option(metavar="DEGREES", help="East, for a weather table with no site.")]

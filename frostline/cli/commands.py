@@ -1,8 +1,10 @@
 """`frostline run`, `check` and `list`."""
 
 import dataclasses
+import json
 import sys
 import tempfile
+from contextlib import suppress
 from pathlib import Path
 from textwrap import shorten
 
@@ -13,12 +15,14 @@ from frostline.errors import FrostlineError
 from frostline.network import Network
 from frostline.results import Result, saving
 from frostline.results.atomic import staged, unwritable
+from frostline.results.plotting import notable
 from frostline.results.text import moment, setting, unit_sign
 from frostline.studies import Outcome
 from frostline.studies.keywords import meanings
 from frostline.studies.report import page
 from frostline.studies.system import built, split_settings
 
+_LONG = 5 * 366 * 86400.0
 _TRIAL = 3600.0  # seconds: enough to start the solver, so that a bad value or start shows
 
 
@@ -36,6 +40,10 @@ def run(job: Job, folder: Path) -> None:
         raise
     terminal.summary(outcome)
     terminal.say(f"\nWrote {folder / 'report.html'}, with hourly.csv, summary.json and result.npz beside it.")
+    if _main_variables(outcome) is not None:
+        terminal.say(
+            "The run is long, so hourly.csv has the plotted variables only. daily.csv has the daily means of all."
+        )
 
 
 def check_writable(folder: Path) -> None:
@@ -66,9 +74,26 @@ def _write(outcome: Outcome, folder: Path) -> None:
         "balance": {"energy": vars(outcome.closure), "water": vars(outcome.result.closure("water"))},
         "warnings": outcome.warnings,
     }
+    had_daily = False
+    with suppress(OSError, ValueError, AttributeError):
+        had_daily = json.loads((folder / "summary.json").read_bytes()).get("daily") is True
+    fields["daily"] = (main := _main_variables(outcome)) is not None
     with staged(folder) as stage:
-        saving.write(outcome.result, stage, fields)
+        saving.write(outcome.result, stage, fields, main)
         (stage / "report.html").write_text(page(outcome), encoding="utf-8")
+    if main is None and had_daily:  # an earlier run's would pass for this one's
+        (folder / "daily.csv").unlink(missing_ok=True)
+
+
+def _main_variables(outcome: Outcome) -> list[str] | None:
+    """For a run of so many years that no spreadsheet would open it whole, the variables that the report plots."""
+    result, system = outcome.result, outcome.system
+    if result.weather is None or result.seconds[-1] <= _LONG or len(result.index) < _LONG / 3600:
+        return None
+    groups = (system.plots or notable(result)).values()
+    return [str(name) for names in groups for name in ([names] if isinstance(names, str) else names)] + [
+        system.heating or ""
+    ]
 
 
 def _keep(result: Result | None, folder: Path, stop: BaseException) -> None:

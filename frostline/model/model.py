@@ -68,7 +68,7 @@ class Model:
         step: the spacing of the rows. It does not limit the solver's own steps.
         parameters: values by dotted name, as if the components had been built with them.
         initial: start values by dotted name.
-        solver: "auto", "cvode", "ida" or "scipy".
+        solver: "auto", "cvode", "ida", "rosenbrock" or "scipy".
         rtol: the solver's relative tolerance: by default 1e-5 with weather, and 1e-7 without.
         balance: also meter what `Result.balance()` needs.
         meters: further variables to integrate, for `Result.energy`, `total` and `mean`.
@@ -113,6 +113,7 @@ class Model:
             "loop_unknowns": len(workspace.z),
             "steps": run.integrator.steps if run.integrator else 0,
             "evaluations": workspace.evaluations,
+            "fallbacks": run.integrator.fallbacks if run.integrator else 0,
             "compiled": workspace.compiled,
             "rtol": rtol,
             "seconds": perf_counter() - began,
@@ -163,9 +164,8 @@ def _result(
     compiled: Compiled, run: Run, stats: dict[str, object], notes: tuple[str, ...], settings: dict[str, object]
 ) -> Result:
     program, period = run.workspace.program, run.period
-    integrals = {key: run.meters[:, meter.positions] * meter.signs for key, meter in program.meters.items()}
+    integrals = run.integrals()
     accounts = {tuple(key): value for key, value in integrals.items() if not isinstance(key, str)}
-    accounts |= {tuple(account): run.outputs[account] for account in program.stored}
     events = pd.DataFrame(run.events.log, columns=["time", "switch", "value"]).astype({"value": float})
     events["time"] = timing.index(period, np.asarray(events["time"], dtype=float))
     result = Result(

@@ -57,8 +57,7 @@ def _terms(accounts: Accounts | None, quantity: str) -> dict[tuple[str, str], np
         raise ModelError(f"There is no balance of {quantity!r}. {suggest(quantity, _UNITS)}")
     if accounts is None:
         raise ModelError("This run did not meter the balance. Run it with simulate(..., balance=True).")
-    scale = _UNITS[quantity][1]
-    return {(owner, term): x / scale for (owner, kind, term), x in accounts.items() if kind == quantity}
+    return {(owner, term): x for (owner, kind, term), x in accounts.items() if kind == quantity}
 
 
 def table(accounts: Accounts | None, quantity: str) -> pd.DataFrame:
@@ -67,7 +66,7 @@ def table(accounts: Accounts | None, quantity: str) -> pd.DataFrame:
     columns = {"stored": np.zeros(len(owners)), "ports": np.zeros(len(owners))}
     for (owner, term), series in terms.items():
         column = columns.setdefault("residual exchange" if term == "residual" else term, np.zeros(len(owners)))
-        column[owners.get_loc(owner)] = series[-1] - series[0]
+        column[owners.get_loc(owner)] = (series[-1] - series[0]) / _UNITS[quantity][1]
     residual = columns["stored"] - sum(column for name, column in columns.items() if name != "stored")
     frame = pd.DataFrame({**columns, "residual": residual}, index=owners)
     frame.attrs["unit"] = _UNITS[quantity][0]
@@ -78,13 +77,14 @@ def closure(accounts: Accounts | None, quantity: str, reference: float | None, t
     if not tolerance > 0 or not (reference is None or reference > 0):
         raise ModelError(f"tolerance and reference must be positive, got {tolerance} and {reference}.")
     terms, frame = _terms(accounts, quantity), table(accounts, quantity)
+    scale = _UNITS[quantity][1]
     if reference is None:
         # The swing and not the net: a store that ends where it began has still moved energy.
-        reference = max((float(np.ptp(series)) for series in terms.values()), default=0.0)
+        reference = max((float(np.ptp(series)) / scale for series in terms.values()), default=0.0)
     # What leaves one port enters another, so a sum other than zero is a leak between components.
     residuals = {**frame["residual"].to_dict(), "the network of connections": float(frame["ports"].sum())}
     error = float(sum(map(abs, residuals.values())))
-    noise = _ROUNDING * max([1.0, *(float(np.abs(series).max()) for series in terms.values())])
+    noise = _ROUNDING * max([1.0, *(float(np.abs(series).max()) / scale for series in terms.values())])
     allowed = max(tolerance * reference, noise)
     closed = error <= allowed
     ranked = sorted(residuals.items(), key=lambda item: -abs(item[1]))

@@ -210,6 +210,10 @@ class _Aliased(Mapping[str, np.ndarray]):
     def __getitem__(self, name: str) -> np.ndarray:
         return self._values[self._aliases.get(name, name)]
 
+    def items(self) -> Iterator[tuple[str, np.ndarray]]:  # type: ignore[override]
+        """A run's values are far quicker to work out together."""
+        return chain(self._values.items(), ((old, self[old]) for old in self._aliases))
+
     def __iter__(self) -> Iterator[str]:
         return chain(self._values, self._aliases)
 

@@ -6,7 +6,7 @@ import json
 import math
 import platform
 import zipfile
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import suppress
 from datetime import timedelta, timezone
 from functools import cache
@@ -55,26 +55,40 @@ def save(result: Contents, folder: str | PathLike[str]) -> Path:
     return Path(folder)
 
 
-def write(result: Contents, folder: Path, extra: Mapping[str, object] | None = None) -> None:
-    """Write the three files straight into `folder`; `extra` adds to or replaces the summary's fields."""
-    pool = _Pool()
-    values = {name: pool.add(array) for name, array in result.values.items()}
-    columns, left_out = {}, []
-    for name in own_names(result.entries):
-        column = pool.get(values[name])
-        if problem := not_finite(name, column, result.index):
-            left_out.append(f"{problem} It is left out of hourly.csv.")
-            warn(left_out[-1])
-        elif column.ndim == 1:
-            columns[name] = column
-    _write_csv(folder / "hourly.csv", result, columns)
+def write(
+    result: Contents, folder: Path, extra: Mapping[str, object] | None = None, main: Collection[str] | None = None
+) -> None:
+    """Write the files straight into `folder`; `extra` adds to or replaces the summary's fields.
+
+    With `main`, hourly.csv has only those variables, and daily.csv has the daily means of all.
+    """
+    own, values, columns, means, problems = dict.fromkeys(own_names(result.entries)), {}, {}, {}, {}
+    # The last row only ends the last step, so it begins no day.
+    days = np.empty(0, int) if main is None else np.flatnonzero(~result.index[:-1].normalize().duplicated())
+    with zipfile.ZipFile(folder / "result.npz", "w") as archive:
+        pool = _Pool(archive)
+        for name, array in result.values.items():
+            values[name] = pool.add(array)
+            if name in own and (problem := not_finite(name, array, result.index)):
+                problems[name] = f"{problem} It is left out of hourly.csv."
+            elif name in own and array.ndim == 1:
+                if main is not None:
+                    means[name] = np.add.reduceat(array[:-1], days) / np.diff(days, append=len(array) - 1)
+                if main is None or name in main:
+                    columns[name] = array
+        _finish_archive(result, pool, values)
+    for problem in problems.values():
+        warn(problem)
+    columns, means = ({name: table[name] for name in own if name in table} for table in (columns, means))
+    _write_csv(folder / "hourly.csv", _times(result), columns)
+    if main is not None:
+        _write_csv(folder / "daily.csv", list(result.index[days].strftime("%Y-%m-%d")), means)
 
     summary = {**_summary(result), **(extra or {})}
-    summary["warnings"] = [*summary["warnings"], *left_out]
-    summary["units"] = {name: result.entries[name].unit for name in columns}
+    summary["warnings"] = [*summary["warnings"], *problems.values()]
+    summary["units"] = {name: result.entries[name].unit for name in means or columns}
     text = json.dumps(plain(summary), indent=2, ensure_ascii=False, allow_nan=False)
     (folder / "summary.json").write_text(text + "\n", encoding="utf-8")
-    _write_archive(folder / "result.npz", result, pool, values)
 
 
 def plain(value: object) -> object:
@@ -113,12 +127,14 @@ def _summary(result: Contents) -> dict[str, Any]:
     }
 
 
-def _write_csv(path: Path, result: Contents, columns: Mapping[str, np.ndarray]) -> None:
+def _times(result: Contents) -> list[str]:
     if isinstance(result.index, pd.DatetimeIndex):
         precision = "microseconds" if result.index.microsecond.any() else "seconds"
-        times = [time.isoformat(" ", precision) for time in result.index.to_pydatetime()]
-    else:
-        times = [f"{time:.15g}" for time in result.seconds]
+        return [time.isoformat(" ", precision) for time in result.index.to_pydatetime()]
+    return [f"{time:.15g}" for time in result.seconds]
+
+
+def _write_csv(path: Path, times: list[str], columns: Mapping[str, np.ndarray]) -> None:
     # One format for a whole row is several times faster than DataFrame.to_csv.
     line = "%s" + ",%.7g" * len(columns) + "\n"
     rows = np.stack(list(columns.values()), axis=1) + 0.0 if columns else np.empty((len(times), 0))
@@ -132,9 +148,12 @@ def _write_csv(path: Path, result: Contents, columns: Mapping[str, np.ndarray]) 
 class _Pool:
     """Arrays stored once each: most port variables repeat another variable, and parameters never change."""
 
-    def __init__(self) -> None:
-        self.arrays: dict[str, np.ndarray] = {}
-        self._rows: dict[str, int] = {}
+    def __init__(self, archive: zipfile.ZipFile) -> None:
+        self._archive = archive
+
+    def store(self, key: str, array: np.ndarray) -> None:
+        with self._archive.open(f"{key}.npy", "w", force_zip64=True) as file:
+            np.save(file, array, allow_pickle=False)
 
     def add(self, array: np.ndarray) -> str:
         array = np.asarray(array)
@@ -142,19 +161,16 @@ class _Pool:
         digest = hashlib.sha256(f"{array.shape}{array.dtype}".encode())
         digest.update(kept.tobytes())
         key = digest.hexdigest()[:20]
-        self.arrays.setdefault(key, kept)
-        self._rows[key] = len(array)
+        if f"{key}.npy" not in self._archive.NameToInfo:
+            self.store(key, kept)
         return key
-
-    def get(self, key: str) -> np.ndarray:
-        return _every_row(self.arrays[key], self._rows[key])
 
 
 def _every_row(array: np.ndarray, rows: int) -> np.ndarray:
     return np.broadcast_to(array, (rows, *array.shape[1:]))
 
 
-def _write_archive(path: Path, result: Contents, pool: _Pool, values: dict[str, str]) -> None:
+def _finish_archive(result: Contents, pool: _Pool, values: dict[str, str]) -> None:
     dated = isinstance(result.index, pd.DatetimeIndex)
     events = result.events
     header = {
@@ -183,9 +199,9 @@ def _write_archive(path: Path, result: Contents, pool: _Pool, values: dict[str, 
         "seconds": result.seconds,
         "index": _bare(result.index),
         "event_times": _bare(pd.Index(events["time"]) if len(events) else result.index[:0]),
-        **pool.arrays,
     }
-    np.savez(path, **arrays)
+    for key, array in arrays.items():
+        pool.store(key, array)
 
 
 def _bare(times: pd.Index) -> np.ndarray:

@@ -1,112 +1,98 @@
 """Every variable of a finished run, worked out on demand from the states that were kept."""
 
-from collections.abc import Iterator, Mapping
-from functools import cached_property
+from collections.abc import Hashable, Iterable, Iterator, Mapping
 from typing import Any
 
-import casadi as ca
 import numpy as np
 
 from frostline.compiler.program.catalogue import Catalogue
-from frostline.compiler.program.functions import Program
-from frostline.compiler.scalar.templates import SX
-from frostline.runtime.machine import Evaluator, Floats, Record, kernel
+from frostline.compiler.program.tape import INPUT, Tape
+from frostline.runtime.columns import set_aside
+from frostline.runtime.machine import Evaluator, Floats, Ints, Record, kernel, obstacle
 
 _BATCH = 64
 _WORTH_COMPILING = 2000  # rows: interpreting this many takes about as long as compiling
+_ROWS_AT_ONCE = 20_000
 _MOST_AT_ONCE = 3_000_000  # values, which bounds the memory that saving takes
 
 
-class _Screening(Record):
-    rows: Floats
-    count: int
-    width: int
-    row: Floats
-    screen: Evaluator
-    total: Floats
-
-
-@kernel
-def _sound_rows(s: _Screening) -> int:
-    for row in range(s.count):
-        for i in range(s.width):
-            s.row[i] = s.rows[row * s.width + i]
-        s.screen.run()
-        if s.total[0] - s.total[0] != 0:
-            return row
-    return s.count
-
-
-def first_not_finite(program: Program, rows: np.ndarray, parameters: np.ndarray, compiled: bool) -> int | None:
-    """The first row in which any variable is not finite."""
-    count, width = rows.shape
-    if not compiled or count < _WORTH_COMPILING:
-        values = program.catalogue.function
-        batches = range(0, count, size := 1 + _MOST_AT_ONCE // (1 + values.nnz_out(0)))
-        sums = (_each_row(values, rows[first : first + size], parameters).sum(axis=1) for first in batches)
-        return next(iter(np.flatnonzero(~np.isfinite(np.concatenate([[], *sums]))).tolist()), None)
-    row = np.r_[np.zeros(width), parameters]
-    screen = Evaluator(program.screen, row, compiled)
-    screening = _Screening(rows=rows.ravel(), count=count, width=width, row=row, screen=screen, total=screen.outputs)
-    sound = _sound_rows.bind(screening, compiled)()
-    return sound if sound < count else None
-
-
-def _each_row(function: Any, rows: np.ndarray, *constants: np.ndarray) -> np.ndarray:
-    """A row of results for each row. It works in batches, since CasADi is slow to set up a long map."""
-    batch = max(1, min(_BATCH, len(rows), 100_000 // max(function.nnz_in(), function.nnz_out())))
-    given, found = np.zeros((batch, rows.shape[1])), np.zeros((batch, function.nnz_out(0)))
-    arguments = [given.ravel(), *(np.tile(constant, batch) for constant in constants)]
-    buffer, run = function.map(batch).buffer()
-    for i, argument in enumerate(arguments):
-        buffer.set_arg(i, argument.data)
-    buffer.set_res(0, found.ravel().data)
-    results = np.empty((len(rows), found.shape[1]))
-    for first in range(0, len(rows), batch):
-        count = min(batch, len(rows) - first)
-        given[:count] = rows[first : first + count]
-        run()
-        results[first : first + count] = found[:count]
-    return results
-
-
 class Outputs(Mapping[str, np.ndarray]):
-    """Arrays by name, with time along the first axis. Only the rows take memory."""
+    """Arrays by name, with time along the first axis.
 
-    def __init__(self, catalogue: Catalogue, rows: np.ndarray, parameters: np.ndarray) -> None:
-        self._catalogue, self.rows, self._parameters = catalogue, rows, parameters
+    Only the first `count` rows of `table` hold. `columns` tells which of its columns make up the catalogue's row.
+    """
 
-    def __reduce__(self) -> Any:
-        return Outputs, (self._catalogue, self.rows, self._parameters)
+    def __init__(
+        self, catalogue: Catalogue, table: np.ndarray, count: int, columns: np.ndarray, parameters: np.ndarray
+    ) -> None:
+        self._catalogue, self._table, self.count = catalogue, np.asfortranarray(table), count
+        self._columns, self._parameters = columns, parameters
 
-    @cached_property
-    def _graph(self) -> tuple[SX, SX]:
-        row = ca.SX.sym("row", self.rows.shape[1])
-        return row, self._catalogue.function(row, ca.SX(ca.DM(self._parameters)))
-
-    def __getitem__(self, name: Any) -> np.ndarray:
+    def __getitem__(self, name: Hashable) -> np.ndarray:
         return next(self._together([name]))[1]
 
-    def items(self) -> Iterator[tuple[str, np.ndarray]]:  # type: ignore[override]
+    def items(self, names: Iterable[Any] | None = None) -> Iterator[tuple[Any, np.ndarray]]:  # type: ignore[override]
         """Far quicker than asking for each name, since the variables share most of their arithmetic."""
-        group: list[str] = []
+        group: list[Hashable] = []
         size = 0
-        for name in self:
+        for name in self if names is None else names:
             group.append(name)
-            size += self._catalogue.positions[name].size * len(self.rows)
+            size += self._catalogue.positions[name].size * self.count
             if size > _MOST_AT_ONCE:
                 yield from self._together(group)
                 group, size = [], 0
         yield from self._together(group)
 
-    def _together(self, names: list[Any]) -> Iterator[tuple[Any, np.ndarray]]:
-        row, values = self._graph
+    def first_not_finite(self) -> int | None:
+        """The first row in which any variable is not finite."""
+        sums = self._compiled(self._catalogue.screen) if self._is_long else self._interpreted(None)
+        return next(iter(np.flatnonzero(~np.isfinite(sums)).tolist()), None)
+
+    @property
+    def _is_long(self) -> bool:
+        return self.count >= _WORTH_COMPILING and not obstacle()
+
+    def _together(self, names: list[Hashable]) -> Iterator[tuple[Any, np.ndarray]]:
         places = {name: self._catalogue.positions[name] for name in names}
         wanted = np.unique(np.concatenate([np.empty(0, int), *(each.ravel() for each in places.values())]))
-        table = np.zeros((len(self.rows), len(wanted)))
-        if table.size:
-            table = _each_row(ca.Function("output", [row], [ca.densify(values[wanted.tolist(), 0])]), self.rows)
-        return ((name, np.take(table, np.searchsorted(wanted, each), axis=1)) for name, each in places.items())
+        if not (self.count and wanted.size):
+            found = np.zeros((self.count, len(wanted)))
+        elif self._is_long:
+            found = self._compiled(self._catalogue.part(tuple(wanted.tolist())))
+        else:
+            found = self._interpreted(wanted.tolist())
+        return ((name, found[:, np.searchsorted(wanted, each)]) for name, each in places.items())
+
+    def _compiled(self, tape: Tape) -> np.ndarray:
+        row, found = np.r_[np.zeros(tape.steady), self._parameters], np.empty((len(tape.outputs), self.count))
+        leaves = (tape.nodes[i] for i in tape.needed(tape.outputs))
+        read = np.array([at for op, at, _ in leaves if op == INPUT and at < tape.steady], dtype=np.int64)
+        function = Evaluator(tape, row, compiled=True)
+        rows = _Rows(table=self._table.T.ravel(), reads=len(read), places=read, row=row, function=function)
+        rows.starts = self._columns[read].astype(np.int64) * len(self._table)
+        rows.results, rows.width, rows.found, rows.count = function.outputs, len(found), found.ravel(), self.count
+        for first in range(0, self.count, _ROWS_AT_ONCE):
+            _evaluate.bind(rows, compiled=True)(first, min(first + _ROWS_AT_ONCE, self.count))
+            set_aside()
+        return found.T
+
+    def _interpreted(self, wanted: list[int] | None) -> np.ndarray:
+        """Some values, or the sum of all. It works in batches, since CasADi is slow to set up a long map."""
+        function = self._catalogue.total if wanted is None else self._catalogue.chosen(wanted)
+        batch = max(1, min(_BATCH, self.count, 100_000 // max(function.nnz_in(), function.nnz_out())))
+        given, results = np.zeros((batch, len(self._columns))), np.zeros((batch, function.nnz_out(0)))
+        parameters = np.tile(self._parameters, batch)
+        buffer, run = function.map(batch).buffer()
+        buffer.set_arg(0, given.ravel().data)
+        buffer.set_arg(1, parameters.data)
+        buffer.set_res(0, results.ravel().data)
+        found = np.empty((self.count, results.shape[1]))
+        for first in range(0, self.count, batch):
+            count = min(batch, self.count - first)
+            given[:count] = self._table[first : first + count, self._columns]
+            run()
+            found[first : first + count] = results[:count]
+        return found
 
     def __contains__(self, name: object) -> bool:
         return name in self._catalogue.positions
@@ -116,3 +102,26 @@ class Outputs(Mapping[str, np.ndarray]):
 
     def __len__(self) -> int:
         return sum(1 for _ in self)
+
+
+class _Rows(Record):
+    table: Floats
+    reads: int  # columns, each of which begins at one of `starts` and goes to one of `places` in `row`
+    starts: Ints
+    places: Ints
+    row: Floats
+    function: Evaluator
+    results: Floats
+    width: int
+    found: Floats
+    count: int
+
+
+@kernel
+def _evaluate(s: _Rows, first: int, last: int) -> None:
+    for row in range(first, last):
+        for i in range(s.reads):
+            s.row[s.places[i]] = s.table[s.starts[i] + row]
+        s.function.run()
+        for i in range(s.width):
+            s.found[i * s.count + row] = s.results[i]

@@ -4,18 +4,19 @@ import signal
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from itertools import chain
 from typing import Any
 
 import numpy as np
 
 from frostline.compiler.program.tracks import layout
 from frostline.compiler.reduced.system import jump_warning
-from frostline.runtime import blame
+from frostline.runtime import blame, columns
 from frostline.runtime.events import Events, Halt
 from frostline.runtime.initial import initialise
 from frostline.runtime.integrators import GaveUp, Integrator
 from frostline.runtime.loops import Retreat
-from frostline.runtime.outputs import Outputs, first_not_finite
+from frostline.runtime.outputs import Outputs
 from frostline.runtime.parameters import Period
 from frostline.runtime.stops import Stop, Timetable
 from frostline.runtime.workspace import Stalled, Workspace
@@ -31,7 +32,8 @@ class Run:
         self.workspace, self.period, self.times = workspace, period, times
         places = workspace.program.places
         self._kept = slice(0, places.relations.stop)
-        self._table = np.zeros((len(times), places.relations.stop))
+        self._whole = columns.table(len(times), places.relations.stop + len(workspace.program.system.signals))
+        self._table = self._whole[:, self._kept]
         self._meter_totals = np.zeros(places.meters.stop - places.meters.start)
         self.rows = 0
         self.warnings = list(workspace.program.system.notes)
@@ -97,6 +99,7 @@ class Run:
         workspace = self.workspace
         meters = workspace.y[len(workspace.x) :]
         self._meter_totals += meters
+        columns.set_aside()
         meters[:] = 0
         if self._imposed and stop.before < stop.after:
             self._warn_of_imposed_jumps(stop)
@@ -223,24 +226,35 @@ class Run:
             for (slots, _), track in zip(layout(system.model), workspace.tracks, strict=True)
             for i, slot in enumerate(slots)
         }
-        signals = []
-        for root, order in map(system.slots.root, system.signals):
+        intervals = {id(track): track.intervals(times) for track in workspace.tracks}
+        for column, (root, order) in enumerate(map(system.slots.root, system.signals), self._kept.stop):
             track, position = on_track[root]
-            signals.append(track.values(position, order, times))
-        rows = np.column_stack([table[:, : places.x.stop], table[:, places.z.start :], *signals])
-        self.outputs = Outputs(workspace.program.catalogue, rows, workspace.parameters)
+            self._whole[: self.rows, column] = track.values(position, order, times, intervals[id(track)])
+        read = np.r_[: places.x.stop, places.z.start : self._whole.shape[1]]
+        self.outputs = Outputs(workspace.program.catalogue, self._whole, self.rows, read, workspace.parameters)
         # A variable that feeds no state can be NaN without the integrator ever noticing.
-        faulty = None
-        if not isinstance(self.failure, BaseException):
-            faulty = first_not_finite(workspace.program, rows, workspace.parameters, workspace.compiled)
+        faulty = None if isinstance(self.failure, BaseException) else self.outputs.first_not_finite()
         if faulty is not None:
             workspace.vector[self._kept] = table[faulty]
             workspace.hold_steps(times[faulty])
             workspace.move_to(times[faulty])
             reason = blame.not_a_number(workspace) or "What a component stores is not a number."
             self.failure = self._stopped(times[faulty], reason)
-            self.rows, self.outputs.rows = faulty, rows[:faulty]
-        self.meters = table[: self.rows, places.meters]
+            self.rows = self.outputs.count = faulty
+
+    def integrals(self) -> dict[Any, np.ndarray]:
+        """What each meter has counted, and what each account of a store holds, at every row."""
+        program = self.workspace.program
+        meters = self._table[: self.rows, program.places.meters]
+        counted = ((key, meters[:, meter.positions] * meter.signs) for key, meter in program.meters.items())
+        width = sum(meter.signs.size for meter in program.meters.values()) + len(program.stored)
+        left, found = columns.table(self.rows, width), {}
+        for key, values in chain(counted, self.outputs.items(program.stored)):
+            own, left = np.split(left, [values[0].size], axis=1)
+            found[key] = own.reshape(values.shape, order="F")
+            found[key][:] = values
+            columns.set_aside()
+        return found
 
 
 class _Explained(Halt):

@@ -36,12 +36,16 @@ class Track:
     def starts(self) -> np.ndarray:
         return self.table[:, 0]
 
-    def values(self, signal: int, order: int, times: np.ndarray) -> np.ndarray:
-        """One signal, or a time derivative of it."""
-        rows = self.table[np.maximum(np.searchsorted(self.starts, times, side="right") - 1, 0)]
-        coefficients = rows[:, 1 + signal * self.terms : 1 + (signal + 1) * self.terms].T
+    def intervals(self, times: np.ndarray) -> np.ndarray:
+        return np.maximum(np.searchsorted(self.starts, times, side="right") - 1, 0)
+
+    def values(self, signal: int, order: int, times: np.ndarray, intervals: np.ndarray | None = None) -> np.ndarray:
+        """One signal, or a time derivative of it. Passing the times' `intervals` saves finding them."""
+        rows = self.intervals(times) if intervals is None else intervals
+        coefficients = self.table[rows, 1 + signal * self.terms : 1 + (signal + 1) * self.terms].T
         polynomial = np.polynomial.polynomial
-        return polynomial.polyval(times - rows[:, 0], polynomial.polyder(coefficients, order), tensor=False)
+        derivative = polynomial.polyder(coefficients, order) if order else coefficients
+        return polynomial.polyval(times - self.starts[rows], derivative, tensor=False)
 
 
 class Tracks:

@@ -60,7 +60,7 @@ def test_a_name_stays_text_in_a_spreadsheet(ramp, tmp_path):
 
 
 @pytest.mark.parametrize("stop", [KeyboardInterrupt(), OSError(28, "No space left on device")], ids=repr)
-@pytest.mark.parametrize(("owner", "function", "call"), [(np, "savez", 1), (os, "replace", 1), (os, "replace", 3)])
+@pytest.mark.parametrize(("owner", "function", "call"), [(np, "save", 1), (os, "replace", 1), (os, "replace", 3)])
 def test_a_failed_save_leaves_the_earlier_one(ramp, tmp_path, monkeypatch, stop, owner, function, call):
     ramp().save(tmp_path)
     (tmp_path / "notes.txt").write_text("mine")

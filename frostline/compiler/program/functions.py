@@ -214,13 +214,6 @@ class Program:
         outputs = tape.outputs[:states] + [tape.outputs[states + i] for i in self._pairing]
         return replace(tape, outputs=outputs, source=None)
 
-    @cached_property
-    def screen(self) -> Tape:
-        """The sum of all variables, from a kept row and then the parameters. It shows any that is not finite."""
-        row, parameters = self.catalogue.function.sx_in()
-        total = ca.densify(ca.sum1(self.catalogue.function(row, parameters)))
-        return record(ca.Function("screen", [ca.vertcat(row, parameters)], [total]), row.numel())
-
     def probe(self, expression: SX) -> Any:
         """A function of the workspace and the parameters, for anything that is wanted only now and then."""
         parameters = self.system.vector(self.system.parameters)

@@ -1,7 +1,8 @@
 """A sweep's finished cases on disk, one small file each, named by all that decided its figures."""
 
 import json
-from collections.abc import Sequence
+from contextlib import suppress
+from itertools import chain
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -19,45 +20,54 @@ _TIMES = {"timestamp": pd.Timestamp, "timedelta": pd.Timedelta}
 
 
 class Cases:
-    """With no folder it holds nothing."""
+    """With no folder it holds nothing. A case is looked for only when its turn comes."""
 
-    def __init__(self, folder: str | PathLike[str] | None, job: Job, places: Sequence[Place]) -> None:
-        self._job = job
+    def __init__(self, folder: str | PathLike[str] | None, job: Job) -> None:
+        self._folder, self._job = folder, job
         self._files: dict[Place, Path] = {}
         self.problems: set[str] = set()
+        self._fingerprint = Fingerprints()
         if folder is None:
             return
-        fingerprint = Fingerprints()
-        for place in places:
-            case = job.case(place)
-            try:
-                # The network and not the function that builds it, which may read files.
-                network = job.subject.network(case)
-            except Exception:  # the case's run will report it
-                continue
-            try:
-                name = fingerprint(job.measure, network, sorted(job.subject.conditions(case).items()))
-            except Exception as error:
-                self.problems.add(f"the model or the measure refers to something that cannot be compared ({error})")
-                fingerprint = Fingerprints()
-            else:
-                self._files[place] = Path(folder, f"{name}.json")
+        # What the cases share is taken in before any runs, since a run may change it, as a measure that counts does.
+        shared = [job.measure, *job.subject.options.values(), *chain(*job.axes.values())]
+        with suppress(Exception):
+            shared.append(job.subject.network(job.case((0,) * len(job.axes))))
+        try:
+            self._fingerprint(*(each for each in shared if not isinstance(each, int | float | str)))
+        except Exception:  # each case that it touches will report it
+            self._fingerprint = Fingerprints()
 
-    def finished(self) -> dict[Place, Row]:
-        rows = {}
-        for place, file in self._files.items():
-            try:
-                saved = json.loads(file.read_bytes())
-                if saved["format"] == _FORMAT:
-                    figures = {name: _restored(value) for name, value in saved["figures"].items()}
-                    rows[place] = Row(figures, tuple(saved["warnings"]))
-            except (OSError, ValueError, KeyError, TypeError, AttributeError):
-                continue  # missing or damaged, so it runs again
-        return rows
+    def finished(self, place: Place) -> Row | None:
+        if (file := self._file(place)) is None:
+            return None
+        with suppress(OSError, ValueError, KeyError, TypeError, AttributeError):  # missing or damaged, it runs again
+            saved = json.loads(file.read_bytes())
+            if saved["format"] == _FORMAT:
+                figures = {name: _restored(value) for name, value in saved["figures"].items()}
+                return Row(figures, tuple(saved["warnings"]))
+        self._files[place] = file
+        return None
+
+    def _file(self, place: Place) -> Path | None:
+        if self._folder is None:
+            return None
+        job, case = self._job, self._job.case(place)
+        try:
+            network = job.subject.network(case)  # and not the function that builds it, which may read files
+        except Exception:  # the case's run will report it
+            return None
+        try:
+            with self._fingerprint.forgetting():
+                name = self._fingerprint(job.measure, network, sorted(job.subject.conditions(case).items()))
+        except Exception as error:
+            self.problems.add(f"the model or the measure refers to something that cannot be compared ({error})")
+            return None
+        return Path(self._folder, f"{name}.json")
 
     def keep(self, place: Place, row: Row) -> None:
         """Save a case that succeeded. A failure may have been the machine's, so it is tried again next time."""
-        if row.error is not None or place not in self._files:
+        if (file := self._files.pop(place, None)) is None or row.error is not None:
             return
         try:
             figures = {name: _saved(value) for name, value in row.figures.items()}
@@ -65,8 +75,8 @@ class Cases:
             self.problems.add(str(error))
             return
         saved = {"format": _FORMAT, "case": described(self._job.case(place)), "figures": figures}
-        with staged(self._files[place].parent) as stage:
-            (stage / self._files[place].name).write_text(json.dumps({**saved, "warnings": row.warnings}), "utf-8")
+        with staged(file.parent) as stage:
+            (stage / file.name).write_text(json.dumps({**saved, "warnings": row.warnings}), "utf-8")
 
     def warn(self) -> None:
         for problem in sorted(self.problems):

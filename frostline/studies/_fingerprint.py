@@ -11,7 +11,9 @@ import site
 import sys
 import sysconfig
 import types
-from contextlib import suppress
+from collections import ChainMap
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
@@ -88,11 +90,20 @@ def _software() -> bytes:
 class Fingerprints:
     """Digests by content: of data, and of the user's functions and classes with all that they refer to.
 
-    It raises an exception for what it cannot look into. Objects must not change while it is in use.
+    It raises an exception for what it cannot look into. An object keeps the digest that it had when first seen.
     """
 
     def __init__(self) -> None:
-        self._seen: dict[int, tuple[bytes, object]] = {}
+        self._seen: ChainMap[int, tuple[bytes, object]] = ChainMap()
+
+    @contextmanager
+    def forgetting(self) -> Iterator[None]:
+        """What is first seen in this block is not held beyond it. What was seen before keeps its digest."""
+        self._seen = self._seen.new_child()
+        try:
+            yield
+        finally:
+            self._seen = self._seen.parents
 
     def __call__(self, *values: object) -> str:
         return hashlib.sha256(_software() + b"".join(map(self._digest, values))).hexdigest()[:32]

@@ -4,11 +4,11 @@ import inspect
 import math
 import numbers
 import warnings
-from collections.abc import Hashable, Iterable, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Hashable, Iterable, Mapping
+from dataclasses import dataclass, replace
 from typing import Any
 
-from frostline.errors import FrostlineError, FrostlineWarning, ModelError, UnknownName, suggest, warn
+from frostline.errors import FrostlineError, FrostlineWarning, ModelError, SimulationError, UnknownName, suggest, warn
 from frostline.language import Angle, Parameter, anatomy, units
 from frostline.language.members import ByVolume, Value
 from frostline.model.model import structure_of
@@ -17,6 +17,7 @@ from frostline.network import Model, Network
 from frostline.results import Result
 from frostline.results.contents import Name
 from frostline.results.text import setting
+from frostline.studies import _confirm
 from frostline.studies.system import System, built, split_settings
 from frostline.studies.types import Bounds, Case
 from frostline.weather import Weather
@@ -99,11 +100,12 @@ class Subject:
         parameters = self.options["parameters"] | {name: value for name, value in case.items() if "." in name}
         return {**self.options, "parameters": parameters, "weather": case.get("weather", self.options.get("weather"))}
 
-    def run(self, case: Case) -> Result:
+    def run(self, case: Case, fast: bool = True) -> Result:
         """The case's result. Its warnings are in it and are not issued: most cases are only trials."""
+        solver = {"solver": _confirm.FAST} if fast and _confirm.takes_fast_path(self.options) else {}
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", FrostlineWarning)
-            return self.model(case).simulate(**self.conditions(case))
+            return self.model(case).simulate(**self.conditions(case) | solver)
 
     def trial(self, case: Case) -> Result:
         """As `run`, with the case named in any error."""
@@ -112,6 +114,21 @@ class Subject:
         except FrostlineError as error:
             error.args = (f"With {described(case)}: {error}",)
             raise
+
+    def confirmed(self, case: Case, trial: Result, own: Callable[[Result], Iterable[str]] = lambda _: ()) -> Result:
+        """Assimulo's run of the case that a study returns, with a warning in it if the `trial` differs from it.
+
+        `own(result)` names what differs among the study's own figures.
+        """
+        if not _confirm.is_confirmed(self.options):
+            return trial
+        try:
+            result = self.run(case, fast=False)
+        except SimulationError as error:  # the search is not lost over it
+            note = f"Assimulo could not repeat the fast solver's run, so it is not confirmed. {error}"
+            return replace(trial, warnings=(*trial.warnings, note))
+        found = [*own(result), *_confirm.differences(trial, result)]
+        return replace(result, warnings=(*result.warnings, _confirm.disagreement(found))) if found else result
 
     def declarations(self, case: Case) -> dict[str, Parameter]:
         """How each name that `parameters=` takes is declared, in the structure of this case."""

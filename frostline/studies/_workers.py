@@ -10,11 +10,11 @@ import threading
 import time
 import uuid
 import warnings
-from collections import deque
 from collections.abc import Callable, Generator, Iterator, Mapping, Sequence
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from itertools import chain, islice
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -79,12 +79,12 @@ def _message(error: BaseException) -> str:
 
 
 @contextmanager
-def running(job: Job, places: Sequence[Place], workers: int, client: Any) -> Iterator[Rows]:
+def running(job: Job, places: Iterator[Place], workers: int, client: Any) -> Iterator[Rows]:
     """The rows as they finish. Leaving the block stops whatever still runs."""
-    if not places or (client is None and min(workers, len(places)) == 1):
+    if not workers or (client is None and workers == 1):
         yield ((place, job.run(place)) for place in places)
     elif client is None:
-        with _processes(job, min(workers, len(places))) as pool:
+        with _processes(job, workers) as pool:
             yield _from_processes(pool, job, places, workers)
     else:
         with _cluster(job, places, client) as rows:
@@ -105,6 +105,7 @@ def _packed(job: Job) -> bytes:
 _jobs: dict[str, Job | bytes] = {}
 _one_at_a_time = threading.Lock()  # a Dask worker may have threads, and the solvers cannot share a process
 _JOBS_KEPT = 4
+_QUEUED = 100  # cases on a cluster at least, so that one which scales itself sees the work
 
 
 def _work(name: str, place: Place, packed: bytes | None = None) -> Row:
@@ -152,34 +153,34 @@ def _processes(job: Job, workers: int) -> Iterator["ProcessPoolExecutor"]:
         pool.shutdown(kill_workers=True)
 
 
-def _from_processes(pool: "ProcessPoolExecutor", job: Job, places: Sequence[Place], workers: int) -> Rows:
-    waiting = deque(places)
+def _from_processes(pool: Any, job: Job, waiting: Iterator[Place], workers: int) -> Rows:
     lost = yield from _until_broken(pool, waiting, workers)
     pool.shutdown(kill_workers=True)
-    while lost or waiting:
+    while lost:
         # One death ends the whole pool, so each case that was running is tried alone to find the cause.
         for place in lost:
             with _processes(job, 1) as alone:
-                if (yield from _until_broken(alone, deque([place]), 1)):
+                if (yield from _until_broken(alone, iter([place]), 1)):
                     yield place, Row(error="The worker process died in this case. It may have run out of memory.")
         lost = []
-        if waiting:
+        if (following := next(waiting, None)) is not None:
             with _processes(job, workers) as fresh:
-                lost = yield from _until_broken(fresh, waiting, workers)
+                lost = yield from _until_broken(fresh, chain([following], waiting), workers)
 
 
 def _until_broken(
-    pool: "ProcessPoolExecutor", waiting: deque[Place], workers: int
+    pool: "ProcessPoolExecutor", waiting: Iterator[Place], workers: int
 ) -> Generator[tuple[Place, Row], None, list[Place]]:
     """Yield rows until none is waiting or a worker dies. Return the cases that were then under way."""
     active: dict[Future[Row], Place] = {}
-    while waiting or active:
-        while waiting and len(active) < workers:
-            place = waiting.popleft()
+    while True:
+        for place in islice(waiting, workers - len(active)):
             try:
                 active[pool.submit(_work, "own", place)] = place
             except BrokenExecutor:
                 return [*active.values(), place]
+        if not active:
+            return []
         for future in wait(active, return_when=FIRST_COMPLETED).done:
             error = future.exception()
             if isinstance(error, BrokenExecutor):
@@ -187,23 +188,28 @@ def _until_broken(
             if isinstance(error, KeyboardInterrupt):
                 raise error
             yield active.pop(future), future.result() if error is None else Row(error=_message(error))
-    return []
 
 
 @contextmanager
-def _cluster(job: Job, places: Sequence[Place], client: Any) -> Iterator[Rows]:
+def _cluster(job: Job, places: Iterator[Place], client: Any) -> Iterator[Rows]:
     from distributed import as_completed
 
     name = f"frostline-{uuid.uuid4().hex}"
     # A task and not scattered data: the scheduler can make it again if the worker that holds it dies.
     packed = client.submit(bytes, _packed(job), key=name)
-    keys = [f"case-{name}-{i}" for i in range(len(places))]
-    futures = client.map(_work, [f"job {name}"] * len(places), places, [packed] * len(places), key=keys)
-    pending = dict(zip(futures, places, strict=True))
-    del futures
+    pending: dict[Any, Place] = {}
+    finishing = as_completed(loop=client.loop)
+
+    def submit(count: int) -> None:
+        for place in islice(places, count):
+            future = client.submit(_work, f"job {name}", place, packed, key=f"case-{name}-{'-'.join(map(str, place))}")
+            pending[future] = place
+            finishing.add(future)
 
     def rows() -> Rows:
-        for future in as_completed(list(pending), loop=client.loop):
+        submit(max(_QUEUED, 4 * sum(client.nthreads().values())))
+        for future in finishing:
+            submit(1)
             try:
                 row = future.result()
             except Exception as error:

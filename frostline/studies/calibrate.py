@@ -3,7 +3,7 @@
 import itertools
 import math
 import numbers
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -89,7 +89,8 @@ def calibrate(
         fit = _Fit(study, ranges, data, report)
         point, converged = fit.search(middle)
         jacobian = fit.sensitivities(point)
-        result = study.trial(_case(ranges, point))
+        trial = study.trial(_case(ranges, point))
+        result = study.confirmed(_case(ranges, point), trial, lambda result: _differences(data, trial, result))
         report(1.0)
 
     residuals = data.residuals(result)
@@ -116,6 +117,15 @@ def calibrate(
         result=result,
         warnings=(*result.warnings, *notes),
     )
+
+
+def _differences(data: Measured, trial: Result, result: Result) -> Iterator[str]:
+    """The series in which two solvers differ by much, beside both the misfit and the readings' own scatter."""
+    ours, theirs = data.residuals(trial), data.residuals(result)
+    for name, residuals in theirs.items():
+        gap, misfit = (float(np.sqrt(np.mean(np.square(each)))) for each in (ours[name] - residuals, residuals))
+        if gap > max(0.2 * misfit, 0.005 * float(np.std(data.series[name])), 1e-9):
+            yield f"{name} (by {gap:.3g}, where the misfit is {misfit:.3g})"
 
 
 def _by_ratio(span: Range) -> bool:

@@ -2,7 +2,7 @@
 
 import math
 import numbers
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -19,6 +19,7 @@ from frostline.studies.types import Bounds, Design
 
 _SCAN = 5  # evenly spaced runs before a minimum is refined
 _USUAL_RUNS = 8
+_ALIKE = 0.002  # as near as two solvers come in a measure that hardly changes
 _JUMP = 0.01  # a miss beyond this share of the measure's span is reported
 
 
@@ -26,7 +27,7 @@ _JUMP = 0.01  # a miss beyond this share of the measure's span is reported
 class Sized:
     """What `size` found: the `value` in `unit`, the `result` of the run with it, and what that run `achieved`.
 
-    `trials` holds the measure at every value that was tried.
+    `trials` holds the measure at every value that was tried. Those runs take the fast path, and `result` is Assimulo's.
     """
 
     name: str
@@ -76,13 +77,13 @@ def size(
     with reporting(progress, f"Sizing {span.name}") as report:
         trials = _Trials(study, span, function, target, report)
         value = _minimum(trials, span, tolerance) if target is None else _crossing(trials, span, target, tolerance)
-        result = trials.result(value)
+        result, achieved = trials.confirmed(value)
         report(1.0)
     pass_on_warnings(result)
     if doubt := _doubt(trials, span, value, target):
         warn(doubt)
     tried = pd.Series(trials.measured, name="measure").sort_index().rename_axis(span.name)
-    return Sized(span.name, round(value) if span.whole else value, span.unit, trials(value), result, tried)
+    return Sized(span.name, round(value) if span.whole else value, span.unit, achieved, result, tried)
 
 
 class _Trials:
@@ -113,6 +114,19 @@ class _Trials:
         if value in self._kept:
             return self._kept[value]
         return self._study.trial({self._span.name: self._span.given(value)})
+
+    def confirmed(self, value: float) -> tuple[Result, float]:
+        """The run to return, and its measure."""
+        searched, achieved = self(value), []
+
+        def differs(result: Result) -> Iterator[str]:
+            achieved.append(self._number(self._measure(result), value))
+            spread = max(self.measured.values()) - min(self.measured.values())
+            if abs(achieved[0] - searched) > max(_JUMP * spread, _ALIKE * abs(searched)):
+                yield f"the measure ({searched:.6g} against {achieved[0]:.6g})"
+
+        result = self._study.confirmed({self._span.name: self._span.given(value)}, self.result(value), differs)
+        return result, achieved[0] if achieved else searched
 
     def _miss(self, value: float) -> float:
         return self.measured[value] if self._target is None else abs(self.measured[value] - self._target)

@@ -4,7 +4,7 @@ import itertools
 import math
 import numbers
 import sys
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from os import PathLike
 from typing import Any
 
@@ -59,22 +59,35 @@ def sweep(
     job = Job(Subject(subject, options, values), values, measure or _energies)
     places = list(itertools.product(*(range(len(axis)) for axis in values.values())))
 
-    saved = Cases(folder, job, places)
-    rows = saved.finished()
+    saved, rows = Cases(folder, job), dict[Place, Row]()
     # Cases that share a function's keywords share a model, so they run together.
     rebuilding = [i for i, name in enumerate(values) if "." not in name]
-    left = sorted((place for place in places if place not in rows), key=lambda place: [place[i] for i in rebuilding])
+
+    def unfinished() -> Iterator[Place]:
+        for place in sorted(places, key=lambda place: [place[i] for i in rebuilding]):
+            if (row := saved.finished(place)) is None:
+                yield place
+            else:
+                rows[place] = row
+
+    left = unfinished()
+    first = list(itertools.islice(left, workers))
     if not rows:
         _check_names(job, places)
-    if folder is not None and left:
+    if folder is not None and first:
         with staged(folder):  # an unwritable folder is refused before any case runs
             pass
-    with running(job, left, workers, client) as finishing, reporting(progress, f"{len(places)} cases") as report:
-        report(len(rows) / len(places))
+    with (
+        running(job, itertools.chain(first, left), len(first), client) as finishing,
+        reporting(progress, f"{len(places)} cases") as report,
+    ):
+        report(done := len(rows) / len(places))
         for place, row in finishing:
             saved.keep(place, row)
             rows[place] = row
-            report(len(rows) / len(places))
+            report(done := len(rows) / len(places))
+        if done < 1:  # the last cases were in the folder
+            report(1.0)
     saved.warn()
 
     if failed := [place for place in places if rows[place].error is not None]:

@@ -2,23 +2,28 @@
 
 import inspect
 import math
+import warnings
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass, field
+from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
 import pandas as pd
 
-from frostline.errors import FrostlineError, ModelError, suggest
+from frostline.errors import FrostlineError, FrostlineWarning, ModelError, SimulationError, suggest, warn
 from frostline.language.members import Value
+from frostline.model import timing
 from frostline.network import Model, Network
 from frostline.network.network import wiring_of
 from frostline.results import Closure, Result
 from frostline.results.text import amount, difference
+from frostline.studies import _confirm
 from frostline.studies.keywords import meanings
 from frostline.studies.types import Case, Progress
 from frostline.weather import Weather
 from frostline.weather import climate as built_in_climate
+
+_YEAR = 366 * 86400.0
 
 
 @dataclass(frozen=True)
@@ -106,7 +111,8 @@ class System:
         """Simulate the design, with its balance, and then its baseline.
 
         `settings` holds keywords of `build` and dotted parameters; the baseline takes those of them that it
-        has. Further keywords go to `simulate`.
+        has. Further keywords go to `simulate`. A run of more than three years takes the fast path, and Assimulo
+        repeats the design's first year as a check.
         """
         settings = {**(options.pop("parameters", None) or {}), **(settings or {})}
         keywords, parameters = split_settings(self, settings)
@@ -117,7 +123,14 @@ class System:
         progress = options.pop("progress", False)
         share = 1.0 if reference is None else 0.7  # the baseline has fewer parts and no balance
 
-        result = network.simulate(**options, parameters=parameters, progress=stretch(progress, 0, share))
+        model, is_long = network if isinstance(network, Model) else network.compile(), _is_long(options)
+        check = options | {"balance": False} if is_long and _confirm.is_confirmed(options) else None
+        if is_long and _confirm.takes_fast_path(options):
+            options["solver"] = _confirm.FAST
+        result = model.simulate(**options, parameters=parameters, progress=stretch(progress, 0, share))
+        if check is not None:
+            result = _checked(result, model, check | {"parameters": parameters})
+        del model  # and with it the weather's coefficients
         if reference is None:
             return Outcome(self, network, result, None, settings, options["weather"])
         options.update(balance=False, parameters=parameters, progress=stretch(progress, share, 1))
@@ -130,6 +143,31 @@ class System:
                 stop.args = (f"In the baseline: {stop}",)
             raise
         return Outcome(self, network, result, baseline, settings, options["weather"])
+
+
+def _is_long(options: Mapping[str, Any]) -> bool:
+    weather = options["weather"]
+    if not isinstance(weather, Weather):
+        return False
+    return timing.period(weather, options.get("start"), options.get("duration"), ()).duration > 3 * _YEAR
+
+
+def _checked(result: Result, model: Model, options: Mapping[str, Any]) -> Result:
+    """`result` with a warning if Assimulo's first year differs from it."""
+    first_year = float(result.seconds[min(result.seconds.searchsorted(_YEAR), len(result.seconds) - 1)])
+    try:
+        with warnings.catch_warnings(action="ignore", category=FrostlineWarning):
+            found = _confirm.differences(result, model.simulate(**{**options, "duration": first_year}))
+        note = f"In the first year: {_confirm.disagreement(found)}" if found else None
+    except SimulationError as error:
+        note = f"Assimulo could not repeat the fast solver's first year, so it is not confirmed. {error}"
+    except KeyboardInterrupt as stop:
+        stop.partial = result  # type: ignore[attr-defined]
+        raise
+    if note is None:
+        return result
+    warn(note)
+    return replace(result, warnings=(*result.warnings, note))
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -19,8 +19,8 @@ _NAMES = {
     "errors": "Diagnosis FrostlineError FrostlineWarning ModelError SimulationError WeatherError",
     "language": (
         "Angle Carried Component Eq Exchange Expect Expr Flow HeatPort Inlet Input Outlet Parameter PipeWall Port "
-        "Potential Record Renamed Require Schedule Shared Start Statement Stored StreamPort Switch Variable When "
-        "computed constant der formula steps time total"
+        "Potential Record Renamed Require Schedule Shared Start Statement Stored StreamPort Switch Table Variable When "
+        "computed constant der formula sample steps time time_of_day time_of_year total"
     ),
     "weather": "Weather climate read_series read_weather",
     "components.kit": "AirInlet AirOutlet LiquidInlet LiquidOutlet",

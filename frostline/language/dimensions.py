@@ -1,6 +1,7 @@
 """The dimension check. A bare number that is added or compared takes the other side's unit."""
 
-from collections.abc import Callable, Iterable
+import math
+from collections.abc import Callable, Container, Iterable
 from fractions import Fraction
 
 import sympy
@@ -8,9 +9,11 @@ from sympy.core.relational import Relational
 from sympy.logic.boolalg import Boolean
 
 from frostline.errors import ModelError
+from frostline.language.clock import Delay, Sample
 from frostline.language.formulas import Call
+from frostline.language.lookup import TableName
 from frostline.language.statements import Check, Eq, Exchange, Start, Statement, Stored, When
-from frostline.language.symbols import Atom, Expr, Ref, Time, Total, der
+from frostline.language.symbols import Atom, Cases, Expr, MatrixProduct, Ref, Time, Total, der
 from frostline.language.units import DIMENSIONLESS, Dimension, describe, dimension
 
 _SAME_AS_ARGUMENTS = (sympy.Add, sympy.Max, sympy.Min, sympy.Abs, sympy.Mod, sympy.UnevaluatedExpr)
@@ -21,10 +24,10 @@ def _product(*factors: Dimension) -> Dimension:
 
 
 class DimensionCheck:
-    """Checks statements, given the unit of each member by its dotted name."""
+    """Checks statements, given the unit of each member by its dotted name, and the names of the `Angle`s."""
 
-    def __init__(self, unit_of: Callable[[str], str]) -> None:
-        self._unit_of = unit_of
+    def __init__(self, unit_of: Callable[[str], str], angles: Container[str] = ()) -> None:
+        self._unit_of, self._angles = unit_of, angles
 
     def statement(self, statement: Statement) -> None:
         match statement:
@@ -54,6 +57,9 @@ class DimensionCheck:
     def of(self, expr: Expr) -> Dimension | None:
         """The dimension of an expression, or None for a bare number."""
         if isinstance(expr, Atom):
+            for argument in getattr(expr, "arguments", ()):
+                for terms in argument.atoms(sympy.Add):
+                    self._check_degrees(terms.args)
             unit = self._unit_of(expr.base) if isinstance(expr, Ref) else getattr(expr, "unit", "1")
             return dimension("s" if isinstance(expr, Time) else unit)
         if expr.is_Symbol:
@@ -62,7 +68,7 @@ class DimensionCheck:
             return None
         if isinstance(expr, _SAME_AS_ARGUMENTS):
             return self._common(expr.args)
-        if expr.is_Mul:
+        if expr.is_Mul or isinstance(expr, MatrixProduct):
             factors = [found for arg in expr.args if (found := self.of(arg)) is not None]
             return _product(*factors) or None
         if expr.is_Pow:
@@ -71,10 +77,23 @@ class DimensionCheck:
             for _, condition in expr.args:
                 self.of(condition)
             return self._common(value for value, _ in expr.args)
-        if isinstance(expr, Total):
+        if isinstance(expr, Cases):
+            return self.of(expr.piecewise)
+        if isinstance(expr, Sample):
+            for argument in expr.args:
+                self.expect(argument, "s", "sample")
+            return DIMENSIONLESS
+        if isinstance(expr, Delay):
+            self.expect(expr.args[1], "s", "the duration of delay")
+        if isinstance(expr, Total | Delay):
             return self.of(expr.args[0])
         if isinstance(expr, der):
             return tuple(a - b for a, b in zip(self.of(expr.args[0]) or DIMENSIONLESS, dimension("s"), strict=True))
+        if isinstance(expr, Call) and isinstance(expr.args[0], TableName):
+            table = expr.args[0].table
+            for argument, unit, name in zip(expr.args[1:], table.axis_units, "xy", strict=False):
+                self.of(argument) if unit is None else self.expect(argument, unit, f"{name} in {table.name}")
+            return dimension(table.unit)
         if isinstance(expr, Call):
             formula = expr.args[0].formula
             for argument, (name, unit) in zip(expr.args[1:], formula.argument_units.items(), strict=True):
@@ -99,7 +118,27 @@ class DimensionCheck:
         exponent = Fraction(float(expr.exp)).limit_denominator(1000)
         return None if base is None else tuple(power * exponent for power in base)
 
+    def _is_angle(self, expr: Expr) -> bool:
+        if expr.is_Add:
+            return any(map(self._is_angle, expr.args))
+        factor, rest = expr.as_coeff_Mul() if expr.is_Mul else (1, expr)
+        return isinstance(rest, Ref) and rest.base in self._angles and abs(factor) < 10  # more turns it into degrees
+
+    def _check_degrees(self, terms: tuple[Expr, ...]) -> None:
+        """An Angle is given in degrees and read in radians, so a bare number beside one could be either."""
+        for number in (term for term in terms if term.is_Number and abs(term) > 1e-3):
+            degrees = math.degrees(number)
+            from_degrees = not math.isfinite(degrees) or math.isclose(degrees, round(degrees, 2), rel_tol=1e-9)
+            if not from_degrees and (angle := next(filter(self._is_angle, terms), None)) is not None:
+                size = f"{abs(float(number)):g}"
+                raise ModelError(
+                    f"{angle} is an Angle, which reads in radians, so the bare {size} beside it would be radians too. "
+                    f"Write math.radians({size}) for degrees, or constant({size}, 'rad')."
+                )
+
     def _common(self, terms: Iterable[Expr]) -> Dimension | None:
+        terms = tuple(terms)
+        self._check_degrees(terms)
         known = [(term, found) for term in terms if (found := self.of(term)) is not None]
         for term, found in known[1:]:
             if found != known[0][1]:

@@ -2,7 +2,7 @@
 
 import inspect
 from collections.abc import Callable
-from functools import cached_property, partial, update_wrapper
+from functools import partial, update_wrapper
 from typing import Any
 
 import numpy as np
@@ -10,15 +10,20 @@ import sympy
 
 from frostline.errors import ModelError
 from frostline.language import units
+from frostline.language.habits import advice
 from frostline.language.symbols import Atom, Expr, expression, is_symbolic
 
 
 class FormulaName(Atom):
+    """A formula with the `body` that it had when it was called, in terms of its `placeholders`."""
+
     formula: "Formula"
+    placeholders: list[Expr]
+    body: Expr
 
 
 class Call(sympy.Function):
-    """A formula applied to expressions. The first argument names the formula."""
+    """A formula or a table applied to expressions. The first argument names it."""
 
     is_real = True
 
@@ -40,41 +45,59 @@ class Formula:
         self._signature = inspect.signature(function)
         if list(self._signature.parameters) != list(argument_units):
             raise ModelError(f"formula {function.__name__}: give a unit for each argument, in their order.")
-        self._name = FormulaName.make(function.__name__, (), formula=self)
+        self._placeholders = [Atom.make(name, ()) for name in argument_units]
+        self._last: FormulaName | None = None
+        self._compiled: tuple[FormulaName, Callable[..., Any]] | None = None
 
     def __reduce__(self) -> Any:
         return Formula, (self.function, self.unit, self.argument_units)
 
-    @cached_property
+    @property
     def body(self) -> tuple[list[Expr], Expr]:
         """Placeholders for the arguments, and the formula in terms of them."""
+        return self._placeholders, self._name().body
+
+    def _name(self) -> FormulaName:
+        """The function runs at each call, as any other would: a global that it reads may have changed."""
+        if self._last is not None and self.__module__.startswith("frostline."):  # those read only constants
+            return self._last
         for unit in (self.unit, *self.argument_units.values()):
             units.check_declared(unit)
-        placeholders = [Atom.make(name, ()) for name in self.argument_units]
-        return placeholders, expression(self.function(*placeholders))
+        try:
+            body = expression(self.function(*self._placeholders))
+        except (TypeError, ValueError, AttributeError) as error:
+            if (remedy := advice(error)) is None:
+                raise
+            raise ModelError(f"formula {self.function.__name__}: {str(error).rstrip('.')}. {remedy}") from error
+        if self._last is None or body != self._last.body:
+            name = self.function.__name__
+            self._last = FormulaName.make(name, (), formula=self, placeholders=self._placeholders, body=body)
+        return self._last
 
-    @cached_property
     def _numeric(self) -> Callable[..., Any]:
-        placeholders, body = self.body
-        inner = list(body.atoms(FormulaName))
-        symbols = sympy.symbols(f"x:{len(inner) + len(placeholders)}", real=True)
-        with sympy.evaluate(False):
-            body = body.xreplace(dict(zip([*inner, *placeholders], symbols, strict=True)))
-        call = {"Call": lambda formula, *values: formula(*values)}
-        return partial(sympy.lambdify(symbols, body, [call, "scipy", "numpy"]), *(name.formula for name in inner))
+        name = self._name()
+        if self._compiled is None or self._compiled[0] is not name:
+            inner = list({call.args[0] for call in name.body.atoms(Call)})
+            symbols = sympy.symbols(f"x:{len(inner) + len(name.placeholders)}", real=True)
+            with sympy.evaluate(False):
+                body = name.body.xreplace(dict(zip([*inner, *name.placeholders], symbols, strict=True)))
+            call = {"Call": lambda formula, *values: formula(*values)}
+            callees = (each.formula if isinstance(each, FormulaName) else each.table for each in inner)
+            self._compiled = name, partial(sympy.lambdify(symbols, body, [call, "scipy", "numpy"]), *callees)
+        return self._compiled[1]
 
     def __call__(self, *args: Any, **kwargs: Any) -> Any:
         bound = self._signature.bind(*args, **kwargs)
         bound.apply_defaults()
         values = list(bound.arguments.values())
         if any(map(is_symbolic, values)):
-            return Call(self._name, *map(expression, values))
+            return Call(self._name(), *map(expression, values))
         arrays = [
             np.asarray(units.convert(value, unit) if units.split(value)[1] else value, dtype=float)
             for value, unit in zip(values, self.argument_units.values(), strict=True)
         ]
         with np.errstate(all="ignore"):  # every branch of a Piecewise is evaluated
-            result = np.asarray(self._numeric(*np.broadcast_arrays(*arrays)), dtype=float)
+            result = np.asarray(self._numeric()(*np.broadcast_arrays(*arrays)), dtype=float)
         return result if result.ndim else float(result)
 
 

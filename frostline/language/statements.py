@@ -26,6 +26,8 @@ class Statement:
 def _condition(value: Any) -> Expr:
     if isinstance(value, bool):
         return sympy.sympify(value)
+    if isinstance(value, Eq):
+        return sympy.Eq(value.lhs, value.rhs)
     if not isinstance(value, Boolean) or (isinstance(value, Ref) and value.role == "variable"):
         raise ModelError(f"{value} is not a condition. Compare with < or >, and combine with &, | and ~.")
     return value
@@ -42,7 +44,10 @@ class Eq(Statement):
 
 
 class When(Statement):
-    """At the instant `condition` turns true, and at the start if it is true, set switches or reset states."""
+    """At the instant `condition` turns true, and at the start if it is true, set switches or reset states.
+
+    The new values are worked out from those just before the change, so `{a: b, b: a}` swaps two switches.
+    """
 
     def __init__(self, condition: Expr, changes: Mapping[Expr, Expr]) -> None:
         self.condition = _condition(condition)

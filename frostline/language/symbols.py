@@ -112,7 +112,7 @@ def ref(name: str, role: str, shape: Shape | None = ()) -> Any:
 
 
 class Time(Atom):
-    """Seconds since the start of the run."""
+    """Seconds since the start of the run, or of the first of the runs that it goes on from."""
 
 
 time = Time.make("time", (), "")
@@ -198,10 +198,48 @@ class Total(sympy.Function):
         return text if exp is None else rf"\left({text}\right)^{{{exp}}}"
 
 
+class MatrixProduct(sympy.Function):
+    """`a @ b`, for vectors and matrices."""
+
+    is_real = True
+
+    def _sympystr(self, printer: Any) -> str:
+        return f"({' @ '.join(printer.parenthesize(factor, 50) for factor in self.args)})"
+
+    def _latex(self, printer: Any, exp: str | None = None) -> str:
+        text = r" \cdot ".join(rf"\left({printer._print(factor)}\right)" for factor in self.args)
+        return text if exp is None else rf"\left({text}\right)^{{{exp}}}"
+
+
+class Cases(sympy.Function):
+    """A `Piecewise` that stays where it is written. Its arguments are each value and then its condition."""
+
+    is_real = True
+
+    @property
+    def piecewise(self) -> Expr:
+        return sympy.Piecewise(*zip(self.args[::2], self.args[1::2], strict=True), evaluate=False)
+
+    def _sympystr(self, printer: Any) -> str:
+        return printer._print(self.piecewise)
+
+    def _latex(self, printer: Any, exp: str | None = None) -> str:
+        return printer._print(self.piecewise if exp is None else sympy.Pow(self.piecewise, sympy.Symbol(exp)))
+
+
+def sealed(value: Any) -> Expr:
+    """An argument for a function that does not work element by element, or instant by instant.
+
+    In a condition SymPy would turn f(Piecewise((a, c), ...)) into Piecewise((f(a), c), ...).
+    """
+    return expression(value).replace(sympy.Piecewise, lambda *pairs: Cases(*(part for pair in pairs for part in pair)))
+
+
 def total(array: Expr, axis: int | None = None) -> Expr:
     """The sum of an array expression, over all its elements or along one axis."""
     if isinstance(array, list | tuple):
         return sympy.Add(*array)
+    array = sealed(array)
     return Total(array) if axis is None else Total(array, axis)
 
 

@@ -1,11 +1,15 @@
 """Finding the variable or the equation to blame when a run fails."""
 
+import casadi as ca
 import numpy as np
 
 from frostline.compiler.reduced.structure import quote
+from frostline.compiler.reduced.system import column
 from frostline.errors import listed
 from frostline.runtime.loops import Retreat
 from frostline.runtime.workspace import Workspace
+
+_LARGEST_EXAMINED = 1000
 
 
 def not_a_number(workspace: Workspace) -> str | None:
@@ -19,6 +23,8 @@ def not_a_number(workspace: Workspace) -> str | None:
         name = system.slots.name(slot)
         if slot not in system.solved_by:
             return f"{name} became {value}. Check its start value, and any When that sets it."
+        if reason := _singular(workspace, slot):
+            return reason
         equation = system.solved_by[slot]
         others = [s for s in dict.fromkeys(equation.slots) if s != slot and s in values]
         where = listed(f"{system.slots.name(s)} = {values[s]:.6g}" for s in others)
@@ -30,11 +36,39 @@ def not_a_number(workspace: Workspace) -> str | None:
     return None
 
 
+def _singular(workspace: Workspace, slot: int) -> str | None:
+    """Why the block of equations that holds an unknown has no single solution here, if that is so."""
+    system = workspace.program.system
+    block = next((block for block in system.simultaneous if slot in block), None)
+    if block is None or len(block) > _LARGEST_EXAMINED:
+        return None
+    trial = ca.SX.sym("trial", len(block))
+    local = dict(zip(block, ca.vertsplit(trial), strict=True))
+    residuals = [e.template([local.get(s, system.values.get(s, 0)) for s in e.slots]) for e in block.values()]
+    slopes = ca.substitute(ca.jacobian(column(residuals), trial), trial, ca.SX(np.linspace(1.1, 1.9, len(block))))
+    matrix = workspace.probe(workspace.program.probe(ca.densify(slopes))).reshape(len(block), -1)
+    if not np.isfinite(matrix).all():
+        return None
+    for axis in (1, 0):
+        matrix /= np.maximum(abs(matrix).max(axis=axis, keepdims=True), 1e-300)
+    _, sizes, directions = np.linalg.svd(matrix)
+    if sizes[-1] > 1e-12 * sizes[0]:
+        return None
+    loose = [each for each, share in zip(block, abs(directions[-1]), strict=True) if share > 1e-6]
+    return (
+        f"Nothing fixes the level of {listed(map(system.slots.name, loose))}: they can change together and satisfy "
+        f"the same equations:\n{quote(block.values(), 6)}\nGive one of them a reference, such as a ground, a fixed "
+        "temperature or a fixed pressure. If one exists, look for a conductance or a flow of zero that cuts it off."
+    )
+
+
 def unsolved_loop(workspace: Workspace) -> str:
     system = workspace.program.system
     assert workspace.loops is not None
     misfit = np.nan_to_num(abs(workspace.bind(workspace.program.loops)()), nan=np.inf)
     worst = [i for i in np.argsort(-misfit, kind="stable")[:3] if misfit[i] >= 1e-3 * misfit.max()]
+    if reason := _singular(workspace, system.tears[worst[0]]):
+        return reason
     return (
         f"No value of {listed(system.slots.name(system.tears[i]) for i in worst)} was found that satisfies\n"
         f"{quote(system.residuals[i][1] for i in worst)}\n"

@@ -10,25 +10,29 @@ import numpy as np
 import sympy
 
 from frostline.compiler.flat import junctions
-from frostline.compiler.flat.model import Account, FlatModel, Quantity, RankedStart, Stated
+from frostline.compiler.flat.model import DECLARED, GIVEN, STATED, Account, FlatModel, Quantity, RankedStart, Stated
 from frostline.errors import ModelError, UnknownName, suggest
-from frostline.language import Component, Eq, Exchange, Input, Require, Start, Statement, Stored, StreamPort, anatomy
+from frostline.language import (
+    Angle,
+    Component,
+    Eq,
+    Exchange,
+    Input,
+    Require,
+    Start,
+    Statement,
+    Stored,
+    StreamPort,
+    anatomy,
+    habits,
+    units,
+)
 from frostline.language.dimensions import DimensionCheck
 from frostline.language.members import REQUIRED, Variable, is_rule, resolve
 from frostline.language.symbols import Expr, Ref, Time, WeatherSeries, is_symbolic, ref
 from frostline.language.wiring import Wiring
 
-_DECLARED, _STATED, _GIVEN = range(3)  # the ranks of a start
 _BACKFLOW = -1e-9  # kg/s; less than this is more than rounding
-_ADVICE = {
-    "truth value": (
-        "An equation holds for the whole run, so Python's if, and, or, min and max cannot look at a symbol. "
-        "Use Piecewise, Min, Max, & and |, or a Switch. To decide structure, use self.number(parameter)."
-    ),
-    "Cannot convert": "Use SymPy's functions (sympy.exp, sympy.sqrt) on symbols, not those of math or NumPy.",
-    "ufunc": "Use SymPy's functions (sympy.exp, sympy.sqrt) on symbols, not those of math or NumPy.",
-    "as an integer": "Declare a count as Parameter(int, default).",
-}
 
 
 def build(wiring: Wiring, values: Mapping[str, Any]) -> dict[str, Component]:
@@ -65,6 +69,7 @@ def flatten(name: str, components: dict[str, Component], joined: list[junctions.
         with _users_code(component):
             _declare(component, flat)
             _state(component, flat)
+    _check_temperatures(flat)
     _bind_inputs(flat)
     for junction in joined:
         flat.statements.extend(junctions.equations(junction))
@@ -75,6 +80,7 @@ def flatten(name: str, components: dict[str, Component], joined: list[junctions.
                 flat.statements.append(
                     Stated(junctions.owner_of(port), Require(port.m_flow > _BACKFLOW, message), str(junction))
                 )
+    flat.statements.extend([junctions.closing(junction, flat) for junction in joined if junction.closes])
     _check(flat)
     return flat
 
@@ -84,13 +90,13 @@ def _users_code(component: Component) -> Iterator[None]:
     """Say where in a component's own code a mistake is, and what SymPy's complaint means."""
     try:
         yield
-    except (ModelError, TypeError) as error:
+    except (ModelError, TypeError, ValueError, AttributeError) as error:
         frames = traceback.extract_tb(error.__traceback__)
         lines = [f"\n  in {component.path}, {f.filename}:{f.lineno}" for f in frames if f.name == "equations"]
-        advice = [text for sign, text in _ADVICE.items() if sign in str(error) and isinstance(error, TypeError)]
-        if not (advice or (lines and isinstance(error, ModelError))):
+        remedy = None if isinstance(error, ModelError) else habits.advice(error)
+        if not (remedy or (lines and isinstance(error, ModelError))):
             raise
-        raise ModelError(" ".join([f"{error}".rstrip(".") + ".", *advice[:1]]) + "".join(lines[-1:])) from error
+        raise ModelError(f"{str(error).strip().rstrip('.')}. {remedy or ''}".strip() + "".join(lines[-1:])) from error
 
 
 def _declare(component: Component, flat: FlatModel) -> None:
@@ -127,9 +133,9 @@ def _declare_variable(variable: Variable, owner: Any, role: str, given: Any, fla
         pairs = [(symbol, start)]
         if isinstance(start, np.ndarray):
             pairs = [(symbol[i], value) for i, value in np.ndenumerate(np.broadcast_to(start, shape))]
-        flat.starts.extend(RankedStart(_DECLARED - (role == "port"), owner.path, Start(*pair)) for pair in pairs)
+        flat.starts.extend(RankedStart(DECLARED - (role == "port"), owner.path, Start(*pair)) for pair in pairs)
     if is_symbolic(given):
-        flat.starts.append(RankedStart(_GIVEN, owner.path, Start(symbol, given)))
+        flat.starts.append(RankedStart(GIVEN, owner.path, Start(symbol, given)))
     elif given is not None:
         flat.initial[path] = given
 
@@ -142,7 +148,7 @@ def _state(component: Component, flat: FlatModel) -> None:
     for statement in statements:
         frame = getattr(statements, "gi_frame", None)
         here = f"{frame.f_code.co_filename}:{frame.f_lineno}" if frame else type(component).__name__
-        if isinstance(statement, sympy.Eq):
+        if isinstance(statement, sympy.Eq) and not habits.is_comparison(statement):
             statement = Eq(*statement.args)
             statement.source = here
         if not isinstance(statement, Statement):
@@ -151,7 +157,7 @@ def _state(component: Component, flat: FlatModel) -> None:
                 f"==; for several at once, use `yield from`.\n  in {here}"
             )
         if isinstance(statement, Start):
-            flat.starts.append(RankedStart(_STATED, component.path, statement))
+            flat.starts.append(RankedStart(STATED, component.path, statement))
             continue
         flat.statements.append(Stated(component.path, statement))
         if isinstance(statement, Stored | Exchange):
@@ -172,6 +178,36 @@ def _account_for_ports(junction: junctions.Junction, flat: FlatModel) -> None:
     if len(set(tops)) > 1:  # what passes within one component cancels
         for top, port in zip(tops, junction.ports, strict=True):
             _account(flat, top, "ports", energy=port.energy_flow(), water=port.water_flow())
+
+
+def _check_temperatures(flat: FlatModel) -> None:
+    """K and degC are one dimension, so only this check sees 293 K pass for 293 °C."""
+
+    def scale(expr: Expr) -> str | None:
+        quantity = flat.quantities.get(expr.base) if isinstance(expr, Ref) else None
+        if quantity is None or units.dimension(quantity.unit) != units.dimension("K"):
+            return None
+        return "degC" if units.is_celsius(quantity.unit) else "K"
+
+    def clash(target: Expr, value: Expr) -> str | None:
+        terms = sympy.Add.make_args(value) if scale(target) == "degC" else [value]
+        scales = {scale(term.as_coeff_Mul()[1] if len(terms) > 1 else term) for term in terms}
+        if len(scales) > 1 or {scale(target), *scales} != {"K", "degC"}:
+            return None
+        return (
+            f"{target} is in {scale(target)}, but {value} is in {scales.pop()}, and nothing converts one to the other. "
+            "Add or subtract 273.15, or declare both in degC. For a difference from 0 °C, add constant(0, 'degC')."
+        )
+
+    given = [(ref(name, q.role), q.value) for name, q in flat.quantities.items() if is_symbolic(q.value)]
+    given += [(start.variable, start.value) for rank, _, start in flat.starts if rank == GIVEN]
+    for pair in given:
+        if problem := clash(*pair):
+            raise ModelError(problem)
+    for stated in flat.statements:
+        sides = (stated.statement.lhs, stated.statement.rhs) if isinstance(stated.statement, Eq) else ()
+        if sides and all(isinstance(side, Ref) for side in sides) and (problem := clash(*sides)):
+            flat.notes.append(f"{problem}\n  in {stated}")
 
 
 def _bind_inputs(flat: FlatModel) -> None:
@@ -195,7 +231,7 @@ def _check(flat: FlatModel) -> None:
             return flat.quantities[name].unit
         raise ModelError(f"{name} is not in the network. Add its component, or correct the name.")
 
-    check = DimensionCheck(unit_of)
+    check = DimensionCheck(unit_of, {name for name, q in flat.quantities.items() if isinstance(q.declaration, Angle)})
     what: object = ""
     try:
         for what in [*flat.statements, *(Stated(owner, start) for _, owner, start in flat.starts)]:

@@ -7,11 +7,13 @@ from typing import Any
 import networkx as nx
 import sympy
 
-from frostline.compiler.flat.model import Stated
+from frostline.compiler.flat.circuits import follows_from
+from frostline.compiler.flat.model import FlatModel, Stated
 from frostline.errors import Diagnosis, ModelError, listed
 from frostline.language import Carried, Component, Eq, Flow, Port, Potential, StreamPort, anatomy, constant, total
 from frostline.language.members import Member, Parameter, is_rule, resolve
-from frostline.language.symbols import Expr
+from frostline.language.symbols import Expr, Ref
+from frostline.language.units import dimension
 
 # Weighs the streams equally when none flows, so that a mixed temperature always exists.
 _TRICKLE = 1e-12
@@ -23,7 +25,7 @@ class Junction:
 
     ports: list[Port]
     relays: list[Port]
-    sets_pressure: bool = False
+    closes: set[str] | None = None  # for one junction of each closed circuit, the components in that
 
     def __str__(self) -> str:
         paths = [port.path for port in self.ports + self.relays]
@@ -68,7 +70,7 @@ def join(components: dict[str, Component], connections: Iterable[tuple[str, tupl
     for circuit in _circuits(streams):
         _share([port for junction in circuit for port in junction.ports + junction.relays], components)
         if _is_closed(circuit):
-            circuit[0].sets_pressure = True
+            circuit[0].closes = {owner_of(port) for each in circuit for port in each.ports + each.relays}
     for junction in junctions:
         if not isinstance(junction.ports[0], StreamPort):
             _share(junction.ports + junction.relays, components)
@@ -198,10 +200,9 @@ def _stream_equations(junction: Junction) -> Iterator[Eq]:
     for name, member in anatomy.variables(first).items():
         if isinstance(member, Potential):
             yield from (Eq(getattr(port, name), getattr(first, name)) for port in ports[1:] + junction.relays)
-    if junction.sets_pressure or (not first.connected and outlets and not first.open):
-        # Round a closed circuit one mass balance follows from the rest, and nothing sets the level of pressure.
-        yield Eq(first.p, anatomy.variables(first)["p"].start)
-    else:
+    if not first.connected and outlets and not first.open:
+        yield _pressure_level(first)
+    elif junction.closes is None:
         yield Eq(_flow(inlets), _flow(outlets))
     for inlet in inlets:
         yield from _mixed(inlet, outlets)
@@ -210,6 +211,26 @@ def _stream_equations(junction: Junction) -> Iterator[Eq]:
         inside = _inside(junction, relay)
         yield Eq(relay.m_flow, sympy.Add(*(port.direction * relay.direction * port.m_flow for port in inside)))
         yield from _mixed(relay, [port for port in outlets if (port in inside) == (relay.direction < 0)])
+
+
+def _pressure_level(port: Port) -> Eq:
+    return Eq(port.p, anatomy.variables(port)["p"].start)
+
+
+def closing(junction: Junction, flat: FlatModel) -> Stated:
+    """The last equation of a closed circuit.
+
+    If nothing in it stores mass, its last mass balance follows from the rest, and nothing sets the level of pressure.
+    """
+    ports: list[Any] = junction.ports
+    balance = Eq(*(_flow([port for port in ports if port.direction == side]) for side in (1, -1)))
+    others = (each.statement for each in flat.statements if each.owner in (junction.closes or ()))
+
+    def is_flow(atom: Ref) -> bool:
+        return atom.base in flat.quantities and dimension(flat.quantities[atom.base].unit) == dimension("kg/s")
+
+    repeats = follows_from(balance, (each for each in others if isinstance(each, Eq)), is_flow)
+    return Stated(owner_of(ports[0]), _pressure_level(ports[0]) if repeats else balance, str(junction), True)
 
 
 def _flow(ports: list[Any]) -> Expr:

@@ -1,11 +1,13 @@
 """The solver's input: a network flattened to named quantities and SymPy statements."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from frostline.language.members import Parameter
 from frostline.language.statements import Start, Statement
 from frostline.language.symbols import Expr, Shape
+
+DECLARED, STATED, GIVEN = range(3)  # the ranks of a start. That of a port's variable is below all.
 
 
 @dataclass(frozen=True)
@@ -62,3 +64,4 @@ class FlatModel:
     starts: list[RankedStart]
     initial: dict[str, Any]  # starts that the user gave as keywords
     accounts: dict[Account, list[Expr]]
+    notes: list[str] = field(default_factory=list)  # what is doubtful, though it can be run

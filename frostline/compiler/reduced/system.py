@@ -4,19 +4,19 @@ x are the states and z the unknowns left in nonlinear loops. Both also depend on
 the signals u and the parameters p.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import casadi as ca
 import numpy as np
 
-from frostline.compiler.reduced import blocks
+from frostline.compiler.reduced import blocks, guards
 from frostline.compiler.reduced.index import eliminate_aliases, reduce_index
 from frostline.compiler.reduced.structure import check_structure, conflict, match, quote, sort_blocks
 from frostline.compiler.scalar.model import ScalarModel
 from frostline.compiler.scalar.slots import Equation, Kind, Slots, Term
 from frostline.compiler.scalar.templates import SX, Template
-from frostline.errors import ModelError
+from frostline.errors import ModelError, listed
 
 
 @dataclass(frozen=True)
@@ -34,6 +34,7 @@ class ReducedSystem:
     residuals: list[tuple[SX, Equation]]
     solved_by: dict[int, Equation]  # in the order of solution
     in_loops: set[int]
+    simultaneous: list[dict[int, Equation]]  # each block that is solved as a whole
     starts: dict[int, list[tuple[int, int, Term]]]  # for each slot that stands for others, best first
     differentiated: set[int]  # the slots under der() as written
     imposed: list[int]  # what an equation differentiates, though it is no state: it must not jump
@@ -63,6 +64,7 @@ def shared(expressions: list[SX]) -> list[SX]:
 
 def reduce(model: ScalarModel) -> ReducedSystem:
     check_structure(model)
+    model = replace(model, limits=list(model.limits))  # it gains the guards
     slots = model.slots.copy()
     in_equations = {slot for equation in model.equations for slot in equation.slots}
     differentiated = {slot for slot in slots.rate_of if _is_needed(slots, slots.rate_of[slot], in_equations)}
@@ -93,11 +95,12 @@ def reduce(model: ScalarModel) -> ReducedSystem:
         imposed += [slot for slot in slots.rate_of if slots.kinds[slot] is Kind.SIGNAL and slot not in written]
     system = ReducedSystem(
         model, slots, aliases, values, states, [], of_kind(Kind.SWITCH), of_kind(Kind.RELATION),
-        of_kind(Kind.SIGNAL), of_kind(Kind.PARAMETER), [], {}, set(), starts, differentiated,
-        imposed, _jumps(slots, equations[stated:]) if imposed else (),
+        of_kind(Kind.SIGNAL), of_kind(Kind.PARAMETER), [], {}, set(), [], starts, differentiated,
+        imposed, (*model.flat.notes, *(_jumps(slots, equations[stated:]) if imposed else ())),
     )  # fmt: skip
     _solve(system, equations)
     _check_resets(system)
+    _check_equalities(system)
     return system
 
 
@@ -137,11 +140,34 @@ def _solve(system: ReducedSystem, equations: list[Equation]) -> None:
         inside = [[slot for slot in incidence[i] if slot not in values] for i in block]
         torn = blocks.tear([equations[i] for i in block], inside, system.starts)
         system.solved_by.update([*zip(torn.tears, torn.residuals, strict=True), *torn.steps])
+        system.simultaneous.append({matched[i]: equations[i] for i in block})
         if not blocks.solve_linear(slots, torn, values):
             system.tears.extend(torn.tears)
             system.in_loops.update(matched[i] for i in block)
             values.update({slot: ca.SX.sym("z") for slot in torn.tears})
-            system.residuals.extend(zip(blocks.follow(slots, torn, values), torn.residuals, strict=True))
+            residuals = blocks.follow(slots, torn, values)
+            system.residuals.extend(zip(residuals, torn.residuals, strict=True))
+            if not set(system.imposed).isdisjoint(matched[i] for i in block):
+                _guard_choice_of_states(system, torn, column(residuals))
+
+
+def _guard_choice_of_states(system: ReducedSystem, torn: blocks.Torn, residuals: SX) -> None:
+    slots = system.slots
+    states = [system.states[i] for i in guards.follows(residuals, system.vector(system.states))]
+    margin = guards.distance_to_fold(residuals, system.vector(torn.tears), system.vector(states))
+    if margin is not None:
+        slot = int(slots.add(Kind.UNKNOWN, "the distance to a fold"))
+        system.values[slot] = margin
+        term, origin = Term(Template(("leaf", 0), 1), (slot,)), torn.residuals[0].origin
+        unknowns, chosen = (listed(map(slots.name, group)) for group in (torn.tears, states))
+        system.model.limits.append(guards.fold_limit(term, unknowns, chosen, origin))
+
+
+def _check_equalities(system: ReducedSystem) -> None:
+    continuous = [Slots.TIME, *system.states, *system.tears, *(signal.slot for signal in system.model.weather)]
+    for difference, origin in system.model.equalities:
+        if guards.follows(system.term(difference), system.vector(continuous)):
+            raise guards.fleeting(origin)
 
 
 def _check_resets(system: ReducedSystem) -> None:

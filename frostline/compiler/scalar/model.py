@@ -1,19 +1,25 @@
 """The flat model spelt out scalar by scalar."""
 
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from itertools import count
 from typing import Any, NamedTuple
 
 import numpy as np
+import sympy
+from sympy.logic.boolalg import BooleanFunction
 
-from frostline.compiler.flat.model import Account, FlatModel, Quantity, Stated
+from frostline.compiler.flat.model import DECLARED, Account, FlatModel, Quantity, Stated
 from frostline.compiler.scalar.slots import Equation, Kind, Slots, Term
 from frostline.compiler.scalar.translate import Terms, Translator
 from frostline.errors import ModelError
+from frostline.language.clock import Delay, Sample
+from frostline.language.formulas import Call
 from frostline.language.inputs import Samples, Schedule
-from frostline.language.statements import Check, Eq, When
-from frostline.language.symbols import Atom, Computed, Constant, Expr, Ref, Time, WeatherSeries, is_symbolic
+from frostline.language.lookup import TableName, beyond_message
+from frostline.language.statements import Check, Eq, Expect, Require, When
+from frostline.language.symbols import Atom, Computed, Constant, Expr, Ref, Time, WeatherSeries, is_symbolic, ref, time
 
 MOST_UNKNOWNS = 2_000_000
 
@@ -52,6 +58,15 @@ class WeatherSignal(NamedTuple):
     owner: str
 
 
+class Delayed(NamedTuple):
+    """A signal that repeats what `source` was, as much earlier as the parameter `duration` says."""
+
+    slot: int
+    source: Term
+    duration: int
+    name: str
+
+
 @dataclass
 class ScalarModel:
     flat: FlatModel
@@ -69,6 +84,8 @@ class ScalarModel:
     derived: list[Derived] = field(default_factory=list)
     inputs: dict[str, Schedule | Samples] = field(default_factory=dict)
     weather: list[WeatherSignal] = field(default_factory=list)
+    delays: list[Delayed] = field(default_factory=list)
+    equalities: list[tuple[Term, Stated]] = field(default_factory=list)  # the a - b of each a == b that a When awaits
 
 
 def scalarise(flat: FlatModel) -> ScalarModel:
@@ -94,6 +111,7 @@ class _Scalariser:
         self.translate = Translator(model.slots, self._slots_of)
         self._anonymous: dict[Any, np.ndarray] = {}
         self._owner = ""
+        self._watched: set[tuple[Expr, ...]] = set()
         for name, quantity in flat.quantities.items():
             model.named[name] = model.slots.add(kind_of(quantity), name, quantity.shape)
         for name, quantity in flat.quantities.items():
@@ -116,8 +134,28 @@ class _Scalariser:
         self._owner = owner
         try:
             yield
+            self._check_ranges()
         except ModelError as error:
             raise ModelError(f"{error}\n  in {what}") from None
+
+    def _check_ranges(self) -> None:
+        """Watch the arguments of each table that was just read, also inside a formula."""
+        while self.translate.calls:
+            name, *arguments = call = self.translate.calls.pop().args
+            if call in self._watched:
+                continue
+            self._watched.add(call)
+            if not isinstance(name, TableName):
+                inner = (each for each in name.body.atoms(Call) if _reads_table(each))
+                self.translate.calls += [
+                    c.xreplace(dict(zip(name.placeholders, arguments, strict=True))) for c in inner
+                ]
+            elif name.table.outside in ("warn", "stop"):
+                check = Expect if name.table.outside == "warn" else Require
+                for i, (x, axis) in enumerate(zip(arguments, name.table.axes, strict=True)):
+                    noise = 1e-6 * (axis[-1] - axis[0])
+                    inside = (x >= axis[0] - noise) & (x <= axis[-1] + noise)
+                    self._state(Stated(self._owner, check(inside, beyond_message(name.table, i), value=x), name.name))
 
     def _define(self, quantity: Quantity) -> None:
         model, slots = self.model, self.model.named[quantity.name]
@@ -152,6 +190,8 @@ class _Scalariser:
     def _slots_of(self, atom: Any) -> np.ndarray:
         if isinstance(atom, Time):
             return np.array(Slots.TIME)
+        if isinstance(atom, Delay):
+            return self._delayed(atom)
         if isinstance(atom, Ref):
             return atom.select(self.model.named[atom.base])
         if not isinstance(atom, Constant | Computed | WeatherSeries):
@@ -175,6 +215,51 @@ class _Scalariser:
             model.weather.append(WeatherSignal(int(slots), atom, arguments, self._owner))
         return slots
 
+    def _fresh_name(self, kind: str, taken: Container[str]) -> str:
+        """A name that no member can have, and by which a later run finds it again."""
+        return next(name for i in count(1) if (name := f"{self._owner}.{kind} {i}") not in taken)
+
+    def _delayed(self, delay: Expr) -> np.ndarray:
+        if delay not in self._anonymous:
+            model, source = self.model, self.translate.value(delay.args[0])
+            duration = self._parameter(f"The duration of {delay}", delay.args[1])
+            self._state(
+                Stated(self._owner, Require(delay.args[1] > 0, "The duration of delay must be above 0."), "delay")
+            )
+            shape = _common_shape(source.shape, duration.shape)
+            slots = self._anonymous[delay] = model.slots.add(Kind.SIGNAL, str(delay), shape)
+            for slot, term, lag in zip(
+                slots.flat, source.each(shape), np.broadcast_to(duration, shape).flat, strict=True
+            ):
+                model.delays.append(Delayed(int(slot), term, int(lag), model.slots.name(slot)))
+        return self._anonymous[delay]
+
+    def _clock(self, sample: Expr) -> Expr:
+        """A sample as a switch of its own, which holds the time of the next tick."""
+        if sample not in self._anonymous:
+            model, (period, start) = self.model, sample.args
+            if any(self._parameter(f"An argument of {sample}", each).shape for each in sample.args):
+                raise ModelError(f"{sample} takes one period, not an array of them.")
+            name = self._fresh_name("sample", model.named)
+            model.named[name] = model.slots.add(Kind.SWITCH, name)
+            due = ref(name, "switch")
+            model.starts += [(DECLARED, *pair) for pair in self._assignments(due, start)]
+            following = start + (sympy.floor((time - start) / period + 1e-6) + 1) * period
+            self._state(Stated(self._owner, Require(period > 0, "The period of sample must be above 0."), str(sample)))
+            self._state(Stated(self._owner, When(time >= due, {due: following}), str(sample)))
+            self._anonymous[sample] = time >= due
+        return self._anonymous[sample]
+
+    def _watch_condition(self, condition: Expr, stated: Stated) -> None:
+        for equality in _comparisons(condition):
+            if isinstance(equality, sympy.Eq):
+                self.model.equalities += [(term, stated) for term in self.translate.residual(*equality.args).each()]
+        if condition.has(sympy.Function, sympy.Pow):  # a variable that is NaN is found as such
+            problem = f"The condition {condition} is neither true nor false, since a part of it is not a number."
+            check = Require(True, f"{problem} Keep the argument of a root or a logarithm in range with Max.")
+            margins = list(self.translate.decided(condition).each())
+            self.model.limits.append(Limit(margins, {}, stated._replace(statement=check, connection=str(stated))))
+
     def _assignments(self, target: Atom, value: Expr, shape: Any = None) -> list[tuple[int, Term]]:
         slots = self._slots_of(target)
         slots = slots if shape is None else np.broadcast_to(slots, shape)
@@ -186,17 +271,31 @@ class _Scalariser:
             terms = self.translate.residual(statement.lhs, statement.rhs)
             model.equations += [Equation(*term, stated) for term in terms.each()]
         elif isinstance(statement, When):
-            conditions = self.translate.condition(statement.condition)
+            condition = statement.condition.xreplace({s: self._clock(s) for s in statement.condition.atoms(Sample)})
+            conditions = self.translate.condition(condition)
+            self._watch_condition(condition, stated)
             for target, value in statement.changes.items():
                 shape = _common_shape(conditions.shape, self._slots_of(target).shape)
                 pairs = zip(conditions.each(shape), self._assignments(target, value, shape), strict=True)
-                model.rules += [Rule(condition, *change, stated) for condition, change in pairs]
+                model.rules += [Rule(term, *change, stated) for term, change in pairs]
         elif isinstance(statement, Check):
             margins = self.translate.margin(statement.condition)
             values = {name: self.translate.value(value) for name, value in statement.values.items()}
             shape = _common_shape(margins.shape, *(terms.shape for terms in values.values()))
             each = {name: list(terms.each(shape)) for name, terms in values.items()}
             model.limits.append(Limit(list(margins.each(shape)), each, stated))
+
+
+def _reads_table(call: Expr) -> bool:
+    return isinstance(call.args[0], TableName) or any(map(_reads_table, call.args[0].body.atoms(Call)))
+
+
+def _comparisons(condition: Expr) -> Iterator[Expr]:
+    if isinstance(condition, BooleanFunction):
+        for part in condition.args:
+            yield from _comparisons(part)
+    else:
+        yield condition
 
 
 def _common_shape(*shapes: tuple[int, ...]) -> tuple[int, ...]:

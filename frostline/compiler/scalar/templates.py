@@ -1,10 +1,11 @@
 """The shape of an equation, apart from the variables in it.
 
 A tree is nested tuples: ("leaf", position), ("number", value), ("call", template, *trees),
-("der", tree, pairs of the positions of a value and its rate), or (SymPy class name, *trees).
+("der", tree, pairs of the positions of a value and its rate), or (the name of an operation, *trees).
 Everything symbolic is done once per template, however many cells or components share it.
 """
 
+import math
 from collections.abc import Callable, Sequence
 from functools import cached_property, reduce
 from operator import add, mul
@@ -19,11 +20,24 @@ INDEPENDENT, LINEAR, NONLINEAR = 0, 1, 2
 _ANY_SIZE = {"max_io": 0}  # a sum over many cells has an argument for each
 
 
-def _piecewise(*parts: SX) -> SX:
-    value = ca.SX(float("nan"))
-    for branch, condition in reversed(list(zip(parts[::2], parts[1::2], strict=True))):
-        value = ca.if_else(condition, branch, value)
-    return value
+def _is_nan(*values: SX) -> SX:
+    """CasADi would simplify x != x away."""
+    flags = [ca.logic_not(ca.le(value, math.inf)) for value in values]
+    return _any(flags)
+
+
+def _any(flags: Sequence[SX]) -> SX:
+    return reduce(ca.logic_or, [flag for flag in flags if not flag.is_zero()] or [ca.SX(0)])
+
+
+def _spoilt(value: SX, flag: SX) -> SX:
+    """NaN where the flag is set. It adds nothing to a derivative."""
+    return value if flag.is_zero() else value + ca.if_else(flag, math.nan, 0)
+
+
+def _extreme(choose: Callable[[SX, SX], SX]) -> Callable[..., SX]:
+    """C's fmax and fmin drop a NaN."""
+    return lambda *terms: _spoilt(reduce(choose, terms), _is_nan(*terms))
 
 
 def _fold(operation: Callable[[SX, SX], SX]) -> Callable[..., SX]:
@@ -36,13 +50,16 @@ OPERATIONS: dict[str, Callable[..., SX]] = {
     "Sub": lambda a, b: a - b,
     "Div": lambda a, b: a / b,
     "Pow": ca.power,
-    "Max": _fold(ca.fmax),
-    "Min": _fold(ca.fmin),
+    "Max": _extreme(ca.fmax),
+    "Min": _extreme(ca.fmin),
+    "failing": lambda margin: ca.if_else(_is_nan(margin), -1, margin),
+    "unless NaN": lambda value, *arguments: _spoilt(value, _is_nan(*arguments)),
+    "least": _fold(ca.fmin),
+    "most": _fold(ca.fmax),
     "And": _fold(ca.logic_and),
     "Or": _fold(ca.logic_or),
     "Xor": _fold(lambda a, b: ca.ne(ca.logic_not(a), ca.logic_not(b))),
     "Not": ca.logic_not,
-    "Piecewise": _piecewise,
     "Abs": ca.fabs,
     "Mod": lambda a, b: a - b * ca.floor(a / b),
     "frac": lambda x: x - ca.floor(x),
@@ -68,6 +85,8 @@ OPERATIONS: dict[str, Callable[..., SX]] = {
         )
     },
 }  # fmt: skip
+_COMPARISONS = {"StrictLessThan", "LessThan", "StrictGreaterThan", "GreaterThan", "Equality", "Unequality"}
+_LOGIC = {"And", "Or", "Xor", "Not"}
 
 
 class Solution(NamedTuple):
@@ -111,7 +130,33 @@ class Template:
                 return ca.densify(ca.jtimes(self._build(inner), values, rates))
             case ("Pow", base, ("number", 0.5)):
                 return ca.sqrt(self._build(base))
+            case ("Piecewise", *parts):
+                value = ca.SX(math.nan)
+                for branch, condition in reversed(list(zip(parts[::2], parts[1::2], strict=True))):
+                    truth, undecided = self._truth(condition)
+                    value = _spoilt(ca.if_else(truth, self._build(branch), value), undecided)
+                return value
+            case ("decided", condition):
+                return 0.5 - self._truth(condition)[1]
+        if tree[0] in _COMPARISONS | _LOGIC:
+            return _spoilt(*self._truth(tree))
         return OPERATIONS[tree[0]](*map(self._build, tree[1:]))
+
+    def _truth(self, tree: Tree) -> tuple[SX, SX]:
+        """A condition's value, and whether a NaN leaves it undecided. `(x > 0) & (log(x) < 1)` never is."""
+        if tree[0] in _COMPARISONS:
+            sides = [self._build(side) for side in tree[1:]]
+            return OPERATIONS[tree[0]](*sides), _is_nan(*sides)
+        if tree[0] not in _LOGIC:
+            value = self._build(tree)
+            return value, ca.SX(0) if tree[0] == "leaf" else _is_nan(value)
+        truths, flags = zip(*map(self._truth, tree[1:]), strict=True)
+        undecided = _any(flags)
+        if tree[0] in ("And", "Or") and not undecided.is_zero():
+            for truth, flag in zip(truths, flags, strict=True):
+                leaves_open = truth if tree[0] == "And" else ca.logic_not(truth)
+                undecided = ca.logic_and(undecided, ca.logic_or(flag, leaves_open))
+        return OPERATIONS[tree[0]](*truths), undecided
 
     @cached_property
     def used(self) -> list[int]:

@@ -6,13 +6,16 @@ from typing import Any, NamedTuple
 import numpy as np
 import sympy
 from sympy.core.relational import Relational
-from sympy.logic.boolalg import ITE, BooleanAtom
+from sympy.logic.boolalg import ITE, BooleanAtom, to_nnf
 
+from frostline.compiler.scalar.interpolation import interpolation
 from frostline.compiler.scalar.slots import Kind, Slots, Term
 from frostline.compiler.scalar.templates import OPERATIONS, Template, Tree, leaves
 from frostline.errors import ModelError
-from frostline.language.formulas import Call, Formula
-from frostline.language.symbols import Atom, Expr, Shape, Total, der
+from frostline.language.clock import Delay, Sample, origin
+from frostline.language.formulas import Call, FormulaName
+from frostline.language.lookup import TableName
+from frostline.language.symbols import Atom, Cases, Expr, MatrixProduct, Shape, Time, Total, der
 
 # Shifts a comparison off zero, so that resting exactly on a limit counts as the operator says.
 _TIE = 1e-12
@@ -39,14 +42,18 @@ class Terms(NamedTuple):
 
 
 class Translator:
-    """Translates the expressions of one model. `relations` collects the comparisons that raise events."""
+    """Translates the expressions of one model. `relations` collects the comparisons that raise events.
 
-    def __init__(self, slots: Slots, slots_of: Callable[[Atom], np.ndarray]) -> None:
+    `calls` collects the formulas and tables that were called, for whoever checks their ranges.
+    """
+
+    def __init__(self, slots: Slots, slots_of: Callable[[Expr], np.ndarray]) -> None:
         self.slots, self.slots_of = slots, slots_of
         self.relations: dict[Term, int] = {}
         self.relation_names: dict[int, Expr] = {}
         self._templates: dict[tuple[Tree, int], Template] = {}
-        self._formulas: dict[Formula, Template] = {}
+        self._formulas: dict[Atom, Template] = {}
+        self.calls: list[Expr] = []
 
     def value(self, expr: Expr) -> Terms:
         return self._terms(lambda walk: walk.value(expr))
@@ -59,11 +66,15 @@ class Translator:
         return self._terms(lambda walk: walk.condition(expr))
 
     def margin(self, expr: Expr) -> Terms:
-        """A continuous measure that is positive where the condition is true."""
-        return self._terms(lambda walk: walk.margin(expr))
+        """A continuous measure that is positive where the condition is true. A comparison with NaN is not."""
+        return self._terms(lambda walk: walk.margin(to_nnf(expr, simplify=False) if expr.has(sympy.Not) else expr))
+
+    def decided(self, expr: Expr) -> Terms:
+        """Positive unless a NaN leaves the condition neither true nor false."""
+        return self._terms(lambda walk: ("decided", walk.value(expr)))
 
     def relation(self, expr: Expr) -> np.ndarray:
-        margins = self.margin(expr)
+        margins = self._terms(lambda walk: walk.gap(expr))
         found = []
         for term in margins.each():
             if term not in self.relations:
@@ -72,18 +83,20 @@ class Translator:
             found.append(self.relations[term])
         return np.array(found, dtype=int).reshape(margins.shape)
 
-    def formula(self, formula: Formula) -> Template:
-        if formula not in self._formulas:
-            placeholders, body = formula.body
-            if strangers := {s for s in body.free_symbols - set(placeholders) if not hasattr(s, "formula")}:
+    def formula(self, name: FormulaName | TableName) -> Template:
+        if name not in self._formulas and isinstance(name, TableName):
+            self._formulas[name] = interpolation(name.table)
+        elif name not in self._formulas:
+            callees = {call.args[0] for call in name.body.atoms(Call)}
+            if strangers := name.body.free_symbols - set(name.placeholders) - callees:
                 raise ModelError(
-                    f"The formula {formula.function.__name__} may use only its arguments and bare numbers, "
-                    f"not {strangers.pop()}."
+                    f"The formula {name} may use only its arguments and bare numbers, not {strangers.pop()}."
                 )
-            walk = _Walk(self)
-            walk.positions = {placeholder: i for i, placeholder in enumerate(placeholders)}
-            self._formulas[formula] = Template(walk.value(body), len(placeholders))
-        return self._formulas[formula]
+            walk, calls = _Walk(self), list(self.calls)
+            walk.positions = {placeholder: i for i, placeholder in enumerate(name.placeholders)}
+            self._formulas[name] = Template(walk.value(name.body), len(name.placeholders))
+            self.calls = calls
+        return self._formulas[name]
 
     def _terms(self, read: Callable[["_Walk"], Tree]) -> Terms:
         walk = _Walk(self)
@@ -118,13 +131,19 @@ class _Walk:
         return "leaf", len(self.arrays) - 1
 
     def value(self, expr: Expr) -> Tree:
+        if isinstance(expr, Time):
+            return "Add", self._leaf(np.array(Slots.TIME), expr), self.value(origin)
         if expr in self.positions:
             return "leaf", self.positions[expr]
-        if isinstance(expr, Atom):
+        if isinstance(expr, Sample):
+            raise ModelError(
+                f"{expr} is true only for an instant, so it belongs in the condition of a When. Let that set a Switch."
+            )
+        if isinstance(expr, Atom | Delay):
             return self._leaf(self.translator.slots_of(expr), expr)
         if isinstance(expr, BooleanAtom):
             return "number", float(bool(expr))
-        if expr.is_number and not expr.has(Total):
+        if expr.is_number and not expr.has(Total, MatrixProduct):
             if not (expr.is_extended_real or expr is sympy.nan):
                 raise ModelError(f"{expr} is not a real number. Look for a division by zero or a negative root.")
             return "number", float(expr)
@@ -132,8 +151,13 @@ class _Walk:
             return self._rate(expr)
         if isinstance(expr, Total):
             return self._total(*expr.args)
+        if isinstance(expr, MatrixProduct):
+            return self._matrix_product(*expr.args)
+        if isinstance(expr, Cases):
+            return self.value(expr.piecewise)
         if isinstance(expr, Call):
-            return "call", self.translator.formula(expr.args[0].formula), *map(self.value, expr.args[1:])
+            self.translator.calls.append(expr)
+            return "call", self.translator.formula(expr.args[0]), *map(self.value, expr.args[1:])
         if isinstance(expr, sympy.Heaviside):
             return self.value(expr.rewrite(sympy.Piecewise))
         if isinstance(expr, ITE):
@@ -187,15 +211,33 @@ class _Walk:
             slots = np.moveaxis(slots, int(axis) % len(terms.shape), 0)
         else:
             raise ModelError(f"total: an array of shape {terms.shape} has no axis {axis}.")
-        calls = [("call", template, *(self._leaf(row[..., i]) for i in range(template.size))) for row in slots]
-        return "Add", ("number", 0.0), *calls
+        return "Add", ("number", 0.0), *(self._call(template, row) for row in slots)
+
+    def _call(self, template: Template, slots: np.ndarray) -> Tree:
+        return "call", template, *(self._leaf(slots[..., i]) for i in range(template.size))
+
+    def _matrix_product(self, left: Expr, right: Expr) -> Tree:
+        a, b = self.translator.value(left), self.translator.value(right)
+        if not (len(a.shape) in (1, 2) and len(b.shape) in (1, 2) and a.shape[-1] == b.shape[0]):
+            raise ModelError(
+                f"{left} @ {right}: the shapes {a.shape} and {b.shape} do not fit. Each must be a vector or a matrix, "
+                "and the first as wide as the second is long."
+            )
+        columns = np.moveaxis(a.slots, -2, 0)
+        columns = columns[..., None, :] if len(a.shape) == len(b.shape) == 2 else columns
+        pairs = zip(columns, b.slots, strict=True)
+        return (
+            "Add",
+            ("number", 0.0),
+            *(("Mul", self._call(a.template, i), self._call(b.template, j)) for i, j in pairs),
+        )
 
     def condition(self, expr: Expr) -> Tree:
         if isinstance(expr, sympy.Eq | sympy.Ne):
             equal = "And", self.condition(expr.lhs >= expr.rhs), self.condition(expr.lhs <= expr.rhs)
             return equal if isinstance(expr, sympy.Eq) else ("Not", equal)
         if isinstance(expr, Relational):
-            return self._leaf(self.translator.relation(expr), expr)
+            return self._leaf(self.translator.relation(expr), ("relation", expr))
         if isinstance(expr, sympy.And | sympy.Or | sympy.Not | sympy.Xor):
             return type(expr).__name__, *map(self.condition, expr.args)
         if isinstance(expr, ITE | sympy.Implies | sympy.Equivalent):
@@ -207,10 +249,13 @@ class _Walk:
 
     def margin(self, expr: Expr) -> Tree:
         if isinstance(expr, sympy.And | sympy.Or):
-            return "Min" if isinstance(expr, sympy.And) else "Max", *map(self.margin, expr.args)
-        if isinstance(expr, sympy.Not):
-            return "Sub", ("number", 0.0), self.margin(expr.args[0])
+            return "least" if isinstance(expr, sympy.And) else "most", *map(self.margin, expr.args)
+        return "failing", self.gap(expr)
+
+    def gap(self, expr: Expr) -> Tree:
         if isinstance(expr, Relational) and not isinstance(expr, sympy.Eq | sympy.Ne):
             tie = _TIE if expr.rel_op in "<>" else -_TIE
             return "Sub", ("Sub", self.value(expr.gts), self.value(expr.lts)), ("number", tie)
+        if isinstance(expr, sympy.Not):
+            return "Sub", ("number", 0.0), self.gap(expr.args[0])
         return "Sub", self.value(expr), ("number", 0.5)

@@ -1,0 +1,121 @@
+"""Python's and SymPy's habits, made to mean in an equation what they seem to mean, or else explained.
+
+To SymPy, `mode == 1` is False and `diff(T, time)` is 0, before Frostline sees either. It offers no hook for that,
+so `install` wraps those methods of its expressions. They change only for a user's own line, and only where the
+expression holds one of Frostline's symbols.
+"""
+
+import dis
+import numbers
+import sys
+from collections import deque
+from functools import wraps
+from types import FrameType
+
+import numpy as np
+import sympy
+
+from frostline.language.symbols import Atom, Expr, MatrixProduct, Ref, WeatherSeries, constant, der, sealed, time
+
+_LIBRARIES = {"frostline", "mpmath", "numpy", "pandas", "pint", "scipy", "sympy", *sys.stdlib_module_names}
+_COMPARE = dis.opmap["COMPARE_OP"]  # and not a dict's or a list's search
+_compared: deque[Expr] = deque(maxlen=1000)
+
+_SYMPYS = "Use SymPy's functions (sympy.exp, sympy.sqrt) on symbols, not those of math or NumPy."
+_AS_NUMBER = "A condition is no number. Write Piecewise((x, condition), (0, True)), or Max(0, x) for a ramp."
+_AS_CONDITION = "Eq states an equation. As a condition, write a == b, or compare with < or >."
+_TOTAL = "Sum an array expression with total(expression). To loop over elements, index the variables: self.T[i]."
+# By what Python's own complaint says. The first that fits is given.
+_ADVICE = {
+    "truth value": (
+        "An equation holds for the whole run, so Python's if, and, or, min and max cannot look at a symbol. "
+        "Use Piecewise, Min, Max, & and |, or a Switch. To decide structure, use self.number(parameter)."
+    ),
+    "not `Eq`": _AS_CONDITION,
+    "'Eq'": _AS_CONDITION,
+    "for &": "Put each comparison in brackets: (a > 0) & (b < 1).",
+    "for |": "Put each comparison in brackets: (a > 0) | (b < 1).",
+    "Than'": _AS_NUMBER,
+    "quality'": _AS_NUMBER,
+    "'And'": _AS_NUMBER,
+    "'Or'": _AS_NUMBER,
+    "'Not'": _AS_NUMBER,
+    "Relational cannot": _AS_NUMBER,
+    "not subscriptable": (
+        "Only a variable or a parameter can be indexed. Index each one in the expression, as in a[0] + b[0], or "
+        "give the expression a Variable of its own."
+    ),
+    "not iterable": _TOTAL,
+    "has no len()": "Ask a variable for its size, not an expression: len(self.T).",
+    "attribute 'sum'": _TOTAL,
+    "attribute 'mean'": "Write a mean as total(expression) / count.",
+    "matmul": "Wrap an array of numbers in constant(values, unit).",
+    "dtype('O')": f"To interpolate in data, call a Table: Table(x, y, unit=...)(self.T). {_SYMPYS}",
+    "too deep": f"To interpolate in data, call a Table: Table(x, y, unit=...)(self.T). {_SYMPYS}",
+    "Cannot convert": _SYMPYS,
+    "ufunc": f"{_SYMPYS} Sum with total(expression).",
+    "as an integer": "Declare a count as Parameter(int, default).",
+    "with a sequence": "An array of numbers cannot hold symbols. Use a list, or a Variable with a shape.",
+}
+
+
+def advice(error: Exception) -> str | None:
+    """What to write instead, if Python's complaint is a known sign of a habit that symbols do not support."""
+    return next((text for sign, text in _ADVICE.items() if sign in str(error)), None)
+
+
+def is_comparison(value: object) -> bool:
+    """Whether this very object came from `==`, which asks a question and states no equation."""
+    return any(value is each for each in _compared)
+
+
+def _is_users(frame: FrameType) -> bool:
+    return str(frame.f_globals.get("__name__")).partition(".")[0] not in _LIBRARIES
+
+
+def _is_condition(frame: FrameType, a: Expr, b: object) -> bool:
+    return (
+        _is_users(frame)
+        and frame.f_code.co_code[frame.f_lasti] == _COMPARE
+        and isinstance(b, sympy.Expr | numbers.Real)
+        and (a.has(Atom) or (isinstance(b, sympy.Expr) and b.has(Atom)))
+    )
+
+
+def _product(a: object, b: object) -> Expr:
+    if not any(isinstance(each, sympy.Expr) and each.has(Atom) for each in (a, b)):
+        return NotImplemented
+    factors = (constant(each, "1") if isinstance(each, np.ndarray | list | tuple) else each for each in (a, b))
+    return MatrixProduct(*map(sealed, factors))
+
+
+def install() -> None:
+    equal, diff = sympy.Expr.__eq__, sympy.Expr.diff
+
+    def __eq__(a: Expr, b: Expr) -> Expr:
+        same = a is b or equal(a, b)
+        if same is True or not _is_condition(sys._getframe(1), a, b):
+            return same
+        _compared.append(sympy.Eq(a, int(b) if isinstance(b, bool) else b))
+        return _compared[-1]
+
+    def __ne__(a: Expr, b: Expr) -> Expr:
+        if _is_condition(sys._getframe(1), a, b) and equal(a, b) is not True:
+            return sympy.Ne(a, int(b) if isinstance(b, bool) else b)
+        same = a.__eq__(b)
+        return same if same is NotImplemented else not same
+
+    @wraps(diff)
+    def differentiate(expr: Expr, *symbols: Expr, **options: object) -> Expr:
+        if any(symbol is time or (isinstance(symbol, tuple) and symbol[0] is time) for symbol in symbols):
+            caller = sys._getframe(2 if sys._getframe(1).f_code is sympy.diff.__code__ else 1)
+            varying = expr.atoms(WeatherSeries) | {atom for atom in expr.atoms(Ref) if atom.role != "parameter"}
+            if varying and _is_users(caller):
+                for symbol, count in sympy.Derivative(expr, *symbols).variable_count:
+                    for _ in range(count):
+                        expr = der(expr) if symbol is time else diff(expr, symbol)
+                return expr
+        return diff(expr, *symbols, **options)
+
+    sympy.Expr.__eq__, sympy.Expr.__ne__, sympy.Expr.diff = __eq__, __ne__, differentiate
+    sympy.Expr.__matmul__, sympy.Expr.__rmatmul__ = _product, lambda b, a: _product(a, b)

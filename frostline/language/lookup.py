@@ -31,8 +31,6 @@ class Table:
     the run. `name` is what messages and printed equations call it.
     """
 
-    free_symbols: frozenset[Expr] = frozenset()  # as a parameter's default it is a value, though it can be called
-
     def __init__(
         self,
         x: ArrayLike,
@@ -50,6 +48,7 @@ class Table:
         if z is None and y_unit is not None:
             raise ModelError(f"{name} has one argument, so it takes no y_unit. Give the unit of y as unit=.")
         self.name, self.unit, self.outside = name, unit, outside
+        self.free_symbols: set[Expr] = set()  # as a parameter's default it is a value, though it can be called
         self.axis_units = (x_unit,) if z is None else (x_unit, y_unit)
         axes = [self._numbers(*each) for each in zip((x, y), self.axis_units, "xy", strict=False)]
         values = self._numbers(y if z is None else z, unit, "its values")

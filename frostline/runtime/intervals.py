@@ -157,11 +157,15 @@ class TooMany(Exception):
     """The function changes more often than can be listed."""
 
 
-def changes(bounds: Callable[[Bounds], Bounds], edges: np.ndarray, finest: float) -> Bounds:
+def changes(bounds: Callable[[Bounds], Bounds], edges: np.ndarray, finest: float, turns: float) -> Bounds:
     """The last time before each change of a piecewise constant function, and the first after it.
 
-    `bounds` takes spans that lie between two neighbouring `edges`. A change at an edge is found too.
+    `bounds` takes spans that lie between two neighbouring `edges`. A change at an edge is found too. `turns` is about
+    how often the function's waves and saw teeth repeat.
     """
+    if turns > _MOST_SPANS:
+        raise TooMany
+    most_spans = 4000 + 8 * (len(edges) + turns)
 
     def evaluate(low: np.ndarray, high: np.ndarray) -> Bounds:
         parts = [bounds((low[i : i + _AT_ONCE], high[i : i + _AT_ONCE])) for i in range(0, len(low), _AT_ONCE)]
@@ -173,19 +177,19 @@ def changes(bounds: Callable[[Bounds], Bounds], edges: np.ndarray, finest: float
 
     low, high = edges[:-1], np.r_[np.nextafter(edges[1:-1], -np.inf), edges[-1]]
     found: list[Bounds] = []
-    by_ends = False
     while len(low):
         least, most = evaluate(low, high)
         if not found:
             may_differ = np.maximum(most[:-1], most[1:]) != np.minimum(least[:-1], least[1:])
             found.append((high[:-1][may_differ], low[1:][may_differ]))
-        open_ = differ(low, high) if by_ends else least < most
-        low, high = low[open_], high[open_]
-        if len(low) > _MOST_SPANS:
-            # Two equal signals that are compared never part, and their bounds always overlap.
-            if differ(low, high).mean() > 0.01:
+        low, high = low[least < most], high[least < most]
+        if len(low) > most_spans:
+            # Where two equal signals are compared, their bounds overlap however short the span. Then the ends decide.
+            changing = differ(low, high)
+            if changing.sum() > _MOST_SPANS:
                 raise TooMany
-            by_ends = True
+            if changing.mean() < 0.05:
+                low, high = low[changing], high[changing]
         done = high - low <= np.maximum(np.spacing(high), finest)
         found.append((low[done], high[done]))
         low, high = low[~done], high[~done]

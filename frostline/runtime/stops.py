@@ -24,6 +24,7 @@ _DAY = 86400.0
 _METER_SPAN = 10 * _DAY
 _SAME = 1e-11  # instants closer than this share of the elapsed time differ by rounding, and are one
 _STEPS_PER_WAVE = 8
+_TURN = {ca.OP_FLOOR: 1.0, ca.OP_CEIL: 1.0, ca.OP_SIN: math.tau, ca.OP_COS: math.tau, ca.OP_TAN: math.pi}
 _LINEAR: dict[int, Callable[..., float]] = {
     ca.OP_ADD: operator.add, ca.OP_SUB: operator.sub, ca.OP_NEG: operator.neg, ca.OP_TWICE: lambda a: 2 * a,
     ca.OP_MUL: operator.mul, ca.OP_DIV: lambda a, b: a / b if b else math.nan,
@@ -135,6 +136,9 @@ class Timetable:
         return list(map(self._stop, *ends))
 
     def _bounds(self, landmark: Landmark, span: Bounds) -> Bounds:
+        return self._all_bounds(landmark, span)[-1]
+
+    def _all_bounds(self, landmark: Landmark, span: Bounds) -> list[Bounds]:
         found: list[Bounds] = []
         for op, arguments, leaf in landmark.nodes:
             if op == TIME:
@@ -146,7 +150,7 @@ class Timetable:
                 found.append((number, number))
             else:
                 found.append(BOUNDS[op](*(found[argument] for argument in arguments)))
-        return found[-1]
+        return found
 
     def _changes(self, landmark: Landmark, begin: float, end: float) -> Bounds:
         if landmark.linear:
@@ -169,8 +173,12 @@ class Timetable:
     def _search(self, landmark: Landmark, tracks: Iterable[Track], begin: float, end: float, finest: float) -> Bounds:
         inside = [t.starts[np.searchsorted(t.starts, begin, "right") : np.searchsorted(t.starts, end)] for t in tracks]
         edges = np.unique(np.concatenate([[begin, end], *inside]))
+        turns = 0.0
+        if repeating := [(node.arguments[0], _TURN[node.op]) for node in landmark.nodes if node.op in _TURN]:
+            found = self._all_bounds(landmark, (edges[:-1], np.nextafter(edges[1:], -np.inf)))
+            turns = max(np.nan_to_num(found[i][1] - found[i][0], posinf=0).sum() / turn for i, turn in repeating)
         try:
-            return intervals.changes(lambda span: self._bounds(landmark, span), edges, finest)
+            return intervals.changes(lambda span: self._bounds(landmark, span), edges, finest, turns)
         except intervals.TooMany:
             raise ModelError(
                 "A function of time in the model jumps or bends more than 2,000,000 times in this run. "

@@ -20,6 +20,9 @@ TIME, SIGNAL, HELD, NUMBER = range(-4, 0)  # the leaves; CasADi's operations cou
 _JUMPS = {ca.OP_LT, ca.OP_LE, ca.OP_EQ, ca.OP_NE, ca.OP_FLOOR, ca.OP_CEIL, ca.OP_SIGN}
 _PEAKS = {ca.OP_SQ, ca.OP_EXP, ca.OP_TANH, ca.OP_ERF, ca.OP_ATAN}  # smooth pulses and steps centre on a zero argument
 _LINEAR = {ca.OP_ADD, ca.OP_SUB, ca.OP_NEG, ca.OP_TWICE, ca.OP_MUL, ca.OP_DIV, TIME, HELD, NUMBER}
+# A function of more operations than this is a component's physics, whose bounds are wide and slow to work out.
+# What it is made of has landmarks of its own. Only a When's condition is searched at any size.
+_LARGEST = 150
 _CREST = {ca.OP_SIN: 0.5, ca.OP_COS: 0.0}  # in half turns
 
 
@@ -52,20 +55,22 @@ class Landmarks(NamedTuple):
 def landmarks(system: ReducedSystem, metered: Iterable[SX]) -> Landmarks:
     model = system.model
     steady = system.vector([*system.parameters, *system.switches])
-    moving = system.vector([Slots.TIME, *system.signals])
-    margins = [*model.relations.values(), *(margin for limit in model.limits for margin in limit.margins)]
-    conditions = column([system.term(margin) > 0 for margin in margins])
+    delayed = {delay.slot for delay in model.delays}
+    signals = [slot for slot in system.signals if system.slots.root(slot)[0] not in delayed]
+    moving = system.vector([Slots.TIME, *signals])
+    awaited = column([system.term(margin) > 0 for margin in model.relations.values()])
+    conditions = column([awaited, *(system.term(margin) > 0 for limit in model.limits for margin in limit.margins)])
     rates = system.vector([system.slots.rate_of[slot] for slot in system.states])
     integrated = column([rates, *metered, *(residual for residual, _ in system.residuals), conditions])
-    groups = [conditions, integrated, system.vector(list(system.solved_by))]
+    groups = [awaited, conditions, integrated, system.vector(list(system.solved_by))]
 
     options = {"extract_trivial": True}
     groups, symbols, known = ca.extract_parametric(groups, ca.vertcat(moving, steady), options)
     timed = np.flatnonzero(_depends(column(known), moving)).tolist()
     chosen = column([symbols[i] for i in timed])
-    in_condition, in_rates = (_is_in(chosen, group) for group in groups[:2])
+    in_when, in_condition, in_rates = (_is_in(chosen, group) for group in groups[:3])
     (outputs,), symbols, held = ca.extract_parametric(shared([column([known[i] for i in timed])]), steady, options)
-    nodes, ends = _nodes(ca.Function("known", [moving, column(symbols)], [outputs]), system.signals)
+    nodes, ends = _nodes(ca.Function("known", [moving, column(symbols)], [outputs]), signals)
 
     switched = _depends(column(held), system.vector(system.switches))
 
@@ -99,13 +104,13 @@ def landmarks(system: ReducedSystem, metered: Iterable[SX]) -> Landmarks:
             if i in compared:
                 turns = added(ca.OP_DIV, *arguments, added(NUMBER, leaf=math.pi))
                 changes.append(added(ca.OP_FLOOR, added(ca.OP_SUB, turns, added(NUMBER, leaf=_CREST[op]))))
-    # Searching the weather anew at every switching would cost more than the run, so only conditions are worth it.
-    weather, asked = {signal.slot for signal in model.weather}, set(np.compress(in_condition, ends).tolist())
-    found = {i: landmark(i) for i in changes}
+    # Searching the weather anew at every switching would cost more than the run, so only a When is worth it.
+    weather, asked = {signal.slot for signal in model.weather}, set(np.compress(in_when, ends).tolist())
+    found = {i: landmark(i) for i in changes if i in asked or len(_ancestors(nodes, [i], _LARGEST)) <= _LARGEST}
     kept = [m for i, m in found.items() if i in asked or not m.switched or weather.isdisjoint(m.leaves(SIGNAL))]
     return Landmarks(
         list(dict.fromkeys(kept)),
-        list(dict.fromkeys(map(landmark, phases))),
+        list(dict.fromkeys(landmark(i) for i in phases if len(_ancestors(nodes, [i], _LARGEST)) <= _LARGEST)),
         {system.slots.root(int(nodes[i].leaf))[0] for i in compared if nodes[i].op == SIGNAL},
         ca.Function("held", [steady], [column(held)]),
     )
@@ -155,10 +160,12 @@ def _nodes(function: ca.Function, signals: list[int]) -> tuple[list[Node], list[
     return nodes, ends
 
 
-def _ancestors(nodes: list[Node], ends: list[int]) -> set[int]:
+def _ancestors(nodes: list[Node], ends: list[int], most: float = math.inf) -> set[int]:
     found, queue = set(ends), list(ends)
     for node in queue:
         new = set(nodes[node].arguments) - found
         found |= new
         queue += new
+        if len(found) > most:
+            break
     return found

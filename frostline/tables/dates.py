@@ -12,7 +12,10 @@ from frostline.tables.table import Table
 
 _UKRAINIAN = ("січ", "лют", "бер", "кві", "тра", "чер", "лип", "сер", "вер", "жов", "лис", "гру")
 _MONTH = {name[:3]: number for names in (MONTHS, _UKRAINIAN) for number, name in enumerate(names, 1)}
-_ZONES = {"z": 0, "utc": 0, "gmt": 0, "cet": 1, "cest": 2, "eet": 2, "eest": 3}
+ZONES = {
+    **{"z": 0, "utc": 0, "gmt": 0, "cet": 1, "cest": 2, "mez": 1, "mesz": 2, "eet": 2, "eest": 3, "msk": 3},
+    **{"est": -5, "edt": -4, "cst": -6, "cdt": -5, "mst": -7, "mdt": -6, "pst": -8, "pdt": -7, "akst": -9, "akdt": -8},
+}
 _WORD, _NTH = r"[^\W\d]{3,}", r"(?:st|nd|rd|th)?"
 _STAMP = re.compile(
     rf"'?(?:{_WORD}\.?,? +)??"  # the day of the week
@@ -26,11 +29,11 @@ _FORM = "Write it as 2024-01-31 13:00."
 
 def offset_in(text: str) -> float | None:
     """Hours ahead of UTC in "Z", "+02:00", "UTC+2" or "EET"."""
-    found = re.fullmatch(r"\(?([a-z]*) ?(?:([-+−]) ?(\d\d?):?(\d\d)?)?\)?", text.strip().lower())
-    if not found or (found[1] not in _ZONES and (found[1] or not found[2])):
+    found = re.fullmatch(r"\(?([a-z]*) ?(?:([-+−]) ?(\d\d?)(?::?(\d\d)|(\.\d\d?))?)?\)?", text.strip().lower())
+    if not found or (found[1] not in ZONES and (found[1] or not found[2])):
         return None
-    hours = int(found[3] or 0) + int(found[4] or 0) / 60
-    return None if hours > 14 else _ZONES.get(found[1], 0) + (hours if found[2] == "+" else -hours)
+    hours = int(found[3] or 0) + int(found[4] or 0) / 60 + float(found[5] or 0)
+    return None if hours > 14 else ZONES.get(found[1], 0) + (hours if found[2] == "+" else -hours)
 
 
 @lru_cache(maxsize=4096)

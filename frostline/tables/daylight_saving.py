@@ -55,6 +55,15 @@ def in_zone(stamps: pd.DatetimeIndex, tz: dt.tzinfo) -> pd.DatetimeIndex:
     return best
 
 
+def on_clock(stamps: pd.DatetimeIndex, tz: dt.tzinfo, notes: Notes) -> pd.DatetimeIndex:
+    """Stamps in the zone that their file states. One that says CET may well mean its summer time too."""
+    if stamps.tz is not None:
+        return stamps
+    if (fixed := tz.utcoffset(None)) is None:
+        return in_zone(stamps, tz)
+    return (to_standard(stamps, fixed.total_seconds() / 3600, notes) if fixed else stamps).tz_localize(tz)
+
+
 def to_standard(stamps: pd.DatetimeIndex, utc_offset: float | None, notes: Notes) -> pd.DatetimeIndex:
     """Stamps with summer time taken out, if they skip or repeat an hour just when the clocks change."""
     steps = (stamps[1:] - stamps[:-1]).total_seconds().to_numpy()

@@ -48,7 +48,15 @@ def opened(path: str | os.PathLike[str]) -> Iterator[bytes]:
             raise _too_large()
         yield content
     except WeatherError as error:
-        raise WeatherError(f"{Path(path).name}: {error}") from None
+        raise WeatherError(f"{readable(Path(path).name)}: {error}") from None
+
+
+def readable(name: str) -> str:
+    """A file's name as text that can be printed and saved, also if its bytes are not UTF-8."""
+    if not re.search("[\ud800-\udfff]", name):
+        return name
+    raw = name.encode("utf-8", "surrogateescape" if os.name == "posix" else "replace")
+    return raw.decode(_encoding(raw), "replace")
 
 
 def _too_large() -> WeatherError:

@@ -1,21 +1,31 @@
 """Reading measured series and schedules."""
 
+import datetime as dt
 import os
+import re
 from collections.abc import Iterable, Mapping
 
 import numpy as np
 import pandas as pd
 
-from frostline.errors import WeatherError, listed
+from frostline.errors import ModelError, WeatherError, listed
+from frostline.language.series import ColumnUnit
+from frostline.language.units import fits, seconds
 from frostline.tables.checks import Notes, number
 from frostline.tables.clock import show
-from frostline.tables.daylight_saving import in_zone, named_zone, to_standard
+from frostline.tables.daylight_saving import in_zone, named_zone, on_clock, to_standard
 from frostline.tables.files import opened, text_of
-from frostline.tables.gaps import CODES, LONGEST_GAP, runs, without_repeats
+from frostline.tables.gaps import CODES, LONGEST_GAP, runs, without_faults, without_repeats
+from frostline.tables.long import label_column, widened
 from frostline.tables.numbers import Numbers
-from frostline.tables.table import SWITCH, Table, is_modelica, table_in
-from frostline.tables.times import read_times
+from frostline.tables.remarks import add_units
+from frostline.tables.start import read_start
+from frostline.tables.table import SWITCH, Table, is_modelica, kind, single_column, table_in
+from frostline.tables.times import Times, read_times
 from frostline.tables.units import KELVIN, Unit, name_and_unit, stated
+
+_OR_STEP = "; if the rows are evenly spaced and have no times, give step='1 h'"
+_TEMPERATURE = re.compile(r"T(?![a-z]{2})|t_|.*(?i:temp|темп)")
 
 
 def read_series(
@@ -30,6 +40,8 @@ def read_series(
     decimal: str | None = None,
     encoding: str | None = None,
     sheet: str | None = None,
+    step: float | str | None = None,
+    start: str | dt.date | None = None,
 ) -> pd.DataFrame:
     """Read measurements or a schedule from CSV, text or xlsx, indexed by date or by elapsed time.
 
@@ -43,6 +55,8 @@ def read_series(
     missing: the numbers that stand for no value. By default −999 and its like do, far from the rest.
     max_gap: the longest gap to fill, in seconds.
     dayfirst, decimal, encoding, sheet: how to read 01/02/2024, 1,013, the bytes and a workbook.
+    step: the time between the rows of a table with no time column, such as "1 h".
+    start: the date of time zero, such as "2001-01-01", for a table with no dates.
     """
     with opened(path) as content:
         if not isinstance(columns, Mapping | None) or not isinstance(units, Mapping | None):
@@ -51,36 +65,87 @@ def read_series(
             missing = [number("missing", code, -np.inf, np.inf, "a code") for code in np.ravel([missing]).tolist()]
         max_gap = number("max_gap", max_gap, 0, np.inf, "seconds")
         text, notes = text_of(content, encoding, sheet), Notes()
-        table = table_in(text)
+        table = single_column(text, decimal) if step is not None else None
+        table = table or table_in(text, notes)
+        add_units(table)
         numbers, wanted = Numbers(table, decimal), dict(columns or {})
         given = {name: stated(unit, name) for name, unit in (units or {}).items()}
         elapsed = given.pop("time", Unit("s") if is_modelica(text) else None)
-        times = read_times(table, numbers, wanted.pop("time", None), elapsed, dayfirst)
-        index = times.index
-        if timezone is not None:
-            if not isinstance(index, pd.DatetimeIndex):
-                raise WeatherError("The rows have elapsed times, to which timezone= does not apply.")
-            tz = named_zone(timezone)
-            index = in_zone(index, tz) if index.tz is None else index.tz_convert(tz)
-        elif isinstance(index, pd.DatetimeIndex) and index.tz is None:
-            index = to_standard(index, None, notes)
+        if step is None:
+            times = read_times(table, numbers, wanted.pop("time", None), elapsed, dayfirst, _OR_STEP)
+        else:
+            times = _counted(table, step)
+        if (label := label_column(table, numbers, times.index, times.columns)) is not None:
+            notes.append(f"Each {table.names[label]!r} has a column of its own.")
+            table, times.index = widened(table, numbers, times.index, label, times.columns)
+            numbers, times.columns = Numbers(table, decimal), []
+        index = _placed(times, start, timezone, notes)
 
         found = {name: table.need(header) for name, header in wanted.items()}
         found = found or _numeric_columns(table, numbers, times.columns, notes)
         by_column = {found[name] if name in found else table.need(name): unit for name, unit in given.items()}
         data, bases = {}, {}
         for name, column in found.items():
-            values, unit = numbers.read(column, SWITCH)
-            values = _without_codes(values, missing, table, column)
+            written, unit = numbers.read(column, SWITCH)
+            values = _without_codes(written, missing, table, column)
             if unit := by_column.get(column) or _split(table.names[column])[1] or unit:
                 values, bases[name] = values * unit.scale + unit.offset, unit.base
                 # Kelvin far from zero is a temperature; near it, a difference.
                 if unit.base == "K" and not (values < 150).any():
                     values, bases[name] = values - KELVIN, "degC"
+            elif unit_text := _other_unit(table.names[column]):
+                bases[name] = unit_text
+            if missing is None:
+                warm = bases.get(name) == "degC" or (name not in bases and bool(_TEMPERATURE.match(name)))
+                values = without_faults(name, values, written, warm, table.lines, notes)
             data[name] = values
-        frame = _filled(without_repeats(pd.DataFrame(data, index=index.rename("time"))), max_gap, notes)
-        frame.attrs.update(units=bases, notes=tuple(notes))
+        frame = _filled(without_repeats(pd.DataFrame(data, index=index.rename("time"))), max_gap, table.sparse, notes)
+        tagged = {name: ColumnUnit.of(unit, frame[name]) for name, unit in bases.items()}
+        frame.attrs.update(units=tagged, notes=tuple(notes))
         return frame
+
+
+def _counted(table: Table, step: float | str) -> Times:
+    """Elapsed times for rows that have none."""
+    try:
+        spacing = seconds(step, "step")
+    except ModelError as error:
+        raise WeatherError(str(error)) from None
+    if dated := [name for name, cells in zip(table.names, table.cells, strict=True) if kind(cells[0]) == "date"]:
+        raise WeatherError(f"Column {dated[0]!r} holds dates, so the rows need no step=. Leave it out.")
+    if not 1e-6 <= spacing <= 6e9 / len(table.lines):
+        raise WeatherError("step= must be a microsecond or more, and the rows must span under 200 years.")
+    return Times(pd.TimedeltaIndex(np.round(np.arange(len(table.lines)) * spacing * 1e6).astype("m8[us]")), [])
+
+
+def _placed(times: Times, start: object, timezone: str | None, notes: Notes) -> pd.Index:
+    """The index on the clock that the user gives, or else the file."""
+    index = times.index
+    if start is not None:
+        if isinstance(index, pd.DatetimeIndex):
+            raise WeatherError("The rows have their own dates, so they need no start=. Leave it out.")
+        index = read_start(start, pd.Timestamp("2001-01-01")).as_unit("us") + index
+    if not isinstance(index, pd.DatetimeIndex):
+        if timezone is not None:
+            raise WeatherError("The rows have elapsed times, to which timezone= does not apply.")
+        return index
+    if timezone is not None:
+        tz = named_zone(timezone)
+        if start is not None and index.tz is None:  # elapsed time runs on through a change of the clocks
+            return in_zone(index[:1], tz)[0] + (index - index[0])
+        return in_zone(index, tz) if index.tz is None else index.tz_convert(tz)
+    if times.zone is not None:
+        return on_clock(index, times.zone, notes)
+    return to_standard(index, None, notes) if index.tz is None and start is None else index
+
+
+def _other_unit(header: str) -> str | None:
+    """A unit in brackets that the reader does not convert, but an input can: "load (MW)", "flow [cfm]"."""
+    found = re.search(r"[(\[]([^(\[]{1,30})[)\]]$", header)
+    if found and re.search(r"/|(?i:btu|cfm|gpm|lpm|psi)|^(?:[MG]Wh?|[kMG]J|mW|[mc]m|MPa)$", found[1]):
+        kinds = ("W", "J", "kg/s", "m3/s", "Pa", "m", "W/m2", "m/s")
+        return found[1] if any(fits(found[1], unit) for unit in kinds) else None
+    return None
 
 
 def _split(header: str) -> tuple[str, Unit | None]:
@@ -124,7 +189,7 @@ def _without_codes(values: np.ndarray, missing: list[float] | None, table: Table
     return np.where(suspect, np.nan, values)
 
 
-def _filled(frame: pd.DataFrame, max_gap: float, notes: Notes) -> pd.DataFrame:
+def _filled(frame: pd.DataFrame, max_gap: float, sparse: bool, notes: Notes) -> pd.DataFrame:
     """Empty cells interpolated in time. Absent rows count as a gap only where the rest are evenly spaced."""
     seconds = (frame.index - frame.index[0]).total_seconds().to_numpy()
     steps = np.diff(seconds)
@@ -135,7 +200,7 @@ def _filled(frame: pd.DataFrame, max_gap: float, notes: Notes) -> pd.DataFrame:
         return show(stamp) if isinstance(stamp, pd.Timestamp) else f"{stamp.total_seconds() / 3600:g} h"
 
     gaps: list[tuple[str, int, int, float]] = []  # what is missing, the rows on either side, how long
-    if len(steps) >= 10 and np.mean(np.abs(steps - usual) <= usual / 10) >= 0.9:
+    if not sparse and len(steps) >= 10 and np.mean(np.abs(steps - usual) <= usual / 10) >= 0.9:
         wide = np.flatnonzero(steps - usual >= max(3600, usual / 2))
         gaps += [("Rows are", row, row + 1, steps[row] - usual) for row in wide.tolist()]
     edges = np.concatenate([[-usual], seconds, [seconds[-1] + usual]])
@@ -143,8 +208,11 @@ def _filled(frame: pd.DataFrame, max_gap: float, notes: Notes) -> pd.DataFrame:
         values = frame[name].to_numpy()
         if (blank := np.isnan(values)).all():
             raise WeatherError(f"Column {name!r} holds no value. Leave it out with columns=.")
+        own = 3 * float(np.median(np.diff(seconds[~blank]))) if sparse and (~blank).sum() > 1 else 0.0
         for first, end in runs(blank):
             span = max(edges[end + 1] - edges[first] - usual, edges[end] - edges[first])
+            if span < own:  # another sensor's stamps
+                continue
             gaps.append((f"{name!r} is", first - 1, end, span))
         frame[name] = np.where(blank, np.interp(seconds, seconds[~blank], values[~blank]), values)
 

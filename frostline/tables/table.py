@@ -3,9 +3,10 @@
 import csv
 import itertools
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from frostline.errors import WeatherError, listed
+from frostline.tables.checks import Notes
 from frostline.tables.files import MOST_CELLS
 from frostline.tables.units import key, name_and_unit, unit_of
 
@@ -22,7 +23,7 @@ _CLOCK = re.compile(r"'?\d+:\d\d(?::\d\d(?:[.,]\d+)?)?(?: ?[ap]\.?m\.?)?", re.I)
 
 BLANK = {
     *("", "na", "n/a", "n.a.", "nan", "null", "none", "nil", "missing", "m", "?", "-", "#n/a", "#н/д", "н/д"),
-    *("немає", "#value!", "#div/0!", "#ref!", "#num!", "inf", "-inf", "<na>"),
+    *("немає", "#value!", "#div/0!", "#ref!", "#num!", "inf", "-inf", "<na>", "unknown", "unavailable"),
 }
 SWITCH = {
     **dict.fromkeys(("on", "true", "yes", "так", "увімк"), 1.0),
@@ -50,6 +51,13 @@ class Table:
     lines: list[int]
     above: list[list[str]]
     headed: bool = True
+    below: list[list[str]] = field(default_factory=list)
+    sparse: bool = False  # each column has its own times, so that a blank need not be a gap
+
+    @property
+    def preamble(self) -> str:
+        """The lines above the header, in lower case."""
+        return "\n".join(" ".join(cells) for cells in self.above).lower()
 
     def find(self, name: object) -> int | None:
         """The column of that name, with or without its unit, in any letter case."""
@@ -121,6 +129,7 @@ def _values(cells: list[str]) -> list[str]:
     kinds = [found for cell in cells[:40] if (found := kind(cell))]
     timed = kinds[:1] in (["date"], ["clock"]) and (len(kinds) > 1 or kind(next(filter(None, cells))))
     words = sum(bool(cell) and cell.lower() not in SWITCH and cell.lower() not in BLANK for cell in cells[:40])
+    words -= bool(kinds and kind(cells[0]) and not kind(cells[-1]) and unit_of(cells[-1]))  # a column of units
     mostly = len(kinds) > words / 2 or len(kinds) > 3
     return kinds if (timed or mostly) and not _COMMENT.match(cells[0]) else []
 
@@ -161,7 +170,8 @@ def _first_data_row(rows: list[Row]) -> int:
     for row in range(longest[0]):
         own = rows[row][1]
         stamped = kind(own[0]) == kind(cells[0]) == "date" and len(own[0]) == len(cells[0]) > 10
-        if stamped or (len(kinds[row]) > 1 and ("date" in kinds[row]) == dated and len(own) == len(cells)):
+        alike = len(own) == len(cells) and (kind(own[0]) or not kind(cells[0]) or own[0].lower() in BLANK)
+        if stamped or (len(kinds[row]) > 1 and ("date" in kinds[row]) == dated and alike):
             longest = [row]
             break
     # A header may have numbers for names, such as depths: "time, 0.5, 1, 2".
@@ -176,7 +186,17 @@ def _is_units(cells: list[str]) -> bool:
     )
 
 
-def _header(above: list[Row], width: int) -> tuple[list[str], int]:
+def _is_commented_header(cells: list[str], width: int) -> bool:
+    """Columns at the end may be empty in the first rows, so a header may be longer, if it names the time."""
+    timed = any(re.match(r"\W*(date|time|yyyy)", cell, re.I) for cell in cells) and len(cells[0].split()) <= 3
+    return (
+        len(cells) == width
+        or len(cells) - (cells[0] in ("#", "//")) == width
+        or (timed and width < len(cells) and cells[0] != "//")
+    )
+
+
+def _header(above: list[Row], width: int, counted: bool) -> tuple[list[str], int]:
     """The names, joined to a row of units if there is one, and how many rows above are no part of them."""
     first = len(above)
     while first > max(len(above) - 3, 0) and not (_values(above[first - 1][1]) and kind(above[first - 1][1][0])):
@@ -189,31 +209,80 @@ def _header(above: list[Row], width: int) -> tuple[list[str], int]:
         if len(cells) > 1
         and not re.match(r"(double|float) \w+ ?\(", " ".join(cells), re.I)
         and not all(re.fullmatch(r"[-=:_ ]*", cell) for cell in cells)
-        and (not _COMMENT.match(cells[0]) or len(cells) - (cells[0] in ("#", "//")) == width)
+        and (not _COMMENT.match(cells[0]) or _is_commented_header(cells, width))
     }
     if not texts:
         return [], len(above)
     over_units = [row for row in texts if len(texts[row]) >= width and _is_units(texts.get(row + 1, []))]
     row = over_units[0] if over_units else max(texts)
-    names = texts[row][texts[row][0] in ("#", "//") :]
-    names[0] = names[0].lstrip("#/ ")
+    # A lone "#" opens a remark, unless it heads the column of row numbers.
+    marker = texts[row][0] in ("#", "//") and len(texts[row]) == width + 1 and not counted
+    names = texts[row][marker:]
+    names[0] = names[0].lstrip("#/ ") or names[0]
     for column, unit in enumerate(texts[row + 1][: len(names)] if over_units else []):
         if unit.strip("-–()[]") and not name_and_unit(names[column])[1]:
             names[column] += f" ({unit.strip('()[]')})"
     return names, row
 
 
-def table_in(text: str) -> Table:
+def _one_table(rows: list[Row], notes: Notes) -> list[Row]:
+    """Of several tables of times under different headers, by far the longest, with what stands above them all."""
+
+    def timed(row: Row) -> bool:
+        return bool({"date", "clock"} & set(_values(row[1])))
+
+    heads = [
+        at
+        for at, (_, cells) in enumerate(rows[:-1])
+        if not cells[0][:1].isdecimal() and len(cells) >= len(rows[at + 1][1]) > 1
+        if not any(map(kind, cells)) and timed(rows[at + 1]) and not _COMMENT.match(cells[0])
+    ]
+    tables: dict[tuple[str, ...], list[Row]] = {}
+    for begin, end in itertools.pairwise([*heads, len(rows)]):
+        tables.setdefault(tuple(rows[begin][1]), []).extend(rows[begin:end])
+    if len(tables) < 2 or any(map(timed, rows[max(heads[0] - 1, 0) : heads[0]])):
+        return rows
+    main, *others = sorted(tables.values(), key=len, reverse=True)
+    if 3 * len(others[0]) > len(main) and any(":" in "".join(cells) for _, cells in others[0][2:3]):
+        lines = " and ".join(map(str, sorted([main[0][0], others[0][0][0]])))
+        raise WeatherError(f"The file holds two tables of like length, from lines {lines}. Save each as its own file.")
+    for other in others:
+        # Daily sums and a single current reading are no loss.
+        lost = any(":" in "".join(cells) for _, cells in other[2:3]) and timed(other[2])
+        (notes.warn if lost else notes.append)(f"Another table, from line {other[0][0]}, is left out.")
+    return rows[: heads[0]] + main
+
+
+def single_column(text: str, decimal: str | None) -> Table | None:
+    """A table with one number to a line, if the text is one. An empty line in it is a row."""
+    lines = [line.strip().strip('"') for line in text.rstrip().split("\n")]
+    first = next(
+        (at for at, line in enumerate(lines[:_SAMPLE]) if kind(line) == "number" or line.lower() in BLANK - {""}), None
+    )
+    if first is None or not all(kind(line) == "number" or line.lower() in BLANK for line in lines[first:]):
+        return None
+    above, cells = [[line] for line in lines[:first] if line], lines[first:]
+    name = above.pop()[0].lstrip("#/ ") if above else ""
+    split = all(re.search(r"[, ]", cell) for cell in cells if cell)
+    if split and decimal != "," and not (name and len(re.split("[, ]", name_and_unit(name)[0])) == 1):
+        return None
+    stride = 1 if any(cells[1::2]) else 2  # some editors double each line end
+    numbers = range(first + 1, len(lines) + 1, stride)
+    return Table([name or "column 1"], [cells[::stride]], list(numbers), above, bool(name))
+
+
+def table_in(text: str, notes: Notes) -> Table:
     lines = text.split("\n")
     # A spreadsheet that did not split the lines saves each of them in quotes.
     if sum(bool(re.fullmatch(r'"[^"]*[,;][^"]*"', line)) for line in lines[:_SAMPLE]) > 0.6 * len(lines[:_SAMPLE]):
         lines = [line.strip('"') for line in lines]
     lines, separator = _separated(lines)
-    rows = split_rows(lines, separator)
+    rows = _one_table(split_rows(lines, separator), notes)
     first = _first_data_row(rows)
     last = next(row for row in range(len(rows) - 1, first - 1, -1) if _values(rows[row][1]) or kind(rows[row][1][0]))
     width = max(len(cells) for _, cells in rows[first : min(first + 20, last + 1)])
-    names, top = _header(rows[:first], width)
+    counted = separator != " " and all(cells[0].isdecimal() for _, cells in rows[first : first + 3])
+    names, top = _header(rows[:first], width, counted)
     headings = [cells for _, cells in rows[top:first]]
     body = [row for row in rows[first : last + 1] if row[1] not in headings and not _COMMENT.match(row[1][0])]
     if not body:
@@ -234,7 +303,8 @@ def table_in(text: str) -> Table:
             raise WeatherError(f"Line {line} has {len(cells)} cells, not {width}. Write NA for a missing value.")
     names = [name or f"column {number}" for number, name in enumerate(names or [""] * width, 1)]
     columns = [[cells[column] if column < len(cells) else "" for _, cells in body] for column in range(width)]
-    return Table(names, columns, [line for line, _ in body], [cells for _, cells in rows[:top]], headed)
+    above, below = ([cells for _, cells in part] for part in (rows[:top], rows[last + 1 : last + _SAMPLE]))
+    return Table(names, columns, [line for line, _ in body], above, headed, below)
 
 
 def is_modelica(text: str) -> bool:

@@ -1,5 +1,6 @@
 """Which columns of a table give the time, and the index that they make."""
 
+import datetime as dt
 import re
 from dataclasses import dataclass
 
@@ -8,24 +9,29 @@ import pandas as pd
 
 from frostline.errors import WeatherError
 from frostline.tables.clock import DAY, zone
-from frostline.tables.dates import clock_seconds, day_seconds, full_year, offset_in, read_dates
+from frostline.tables.dates import clock_seconds, day_seconds, full_year, read_dates
 from frostline.tables.numbers import Numbers
+from frostline.tables.remarks import ZONE, ZONE_WORDS, stated_zone, zone_in
 from frostline.tables.table import Table, kind
 from frostline.tables.units import Unit, key, name_and_unit, unit_of
 
 _NAMES = {
-    "year": "year yr yyyy yy рік jahr",
-    "month": "month mo mon місяць месяц monat",
-    "day": "day dy день число tag",
+    "year": "year yr yyyy yy рік jahr vuosi år jaar année",
+    "month": "month mo mon місяць месяц monat kk kuukausi månad maand mois",
+    "day": "day dy день число tag pv päivä dag jour",
     "doy": "doy dayofyear",
-    "hour": "hour hr hh година год stunde",
+    "hour": "hour hr hh година год stunde uur heure",
     "minute": "minute min mi mn хвилина хв",
     "second": "second sec секунда",
-    "date": "date datetime timestamp dateandtime дата датачас датаічас дататачас datum messdatum",
-    "time": "time localtime elapsed elapsedtime unixtime epoch час время zeit",
+    "date": "date yyyymmdd datetime timestamp dateandtime дата датачас датаічас дататачас datum messdatum",
+    "time": "time localtime elapsed elapsedtime unixtime epoch час время zeit klo aika tid",
 }
 _ROLES = {name: role for role, names in _NAMES.items() for name in names.split()}
-_ZONE = re.compile(r"(?<![a-z])(?:utc|gmt)(?: ?[-+−] ?\d\d?(?::?\d\d)?)?(?![a-z])", re.I)
+# Letters that are parts of a date only side by side: alone, DD is the wind's direction and mm a length.
+_RUNS = re.compile(
+    r" (?:(?P<year>y|yy|yyyy|yr|year) )?(?:(?P<month>m|mm|mo|month) (?P<day>d|dd|day)|(?P<date>yyyymmdd|date))"
+    r"(?: (?P<hour>h|hh|hr|hour)(?: (?P<minute>m|mm)(?= ))?)?(?= )"
+)
 _EXCEL_1970 = 25569
 
 
@@ -36,20 +42,25 @@ class Times:
     index: pd.Index
     columns: list[int]
     yearless: bool = False
+    zone: dt.tzinfo | None = None  # that the file states for dates without one
 
 
 def named_role(header: str) -> str | None:
     """The part of a time that a column of this name would hold."""
-    return _ROLES.get(key(re.sub(r"[(\[,].*", "", _ZONE.sub("", header))))
+    return _ROLES.get(key(re.sub(r"[(\[,].*", "", ZONE.sub("", header))))
 
 
 def _roles(table: Table, columns: list[int]) -> dict[str, int]:
     """The first column for each part of a time, by its content or else its name."""
     roles: dict[str, int] = {}
+    heads = f" {' '.join(key(table.names[column]) or '-' for column in columns)} "
+    run = next((found for found in _RUNS.finditer(heads) if found["month"] or found["hour"]), None)
+    parts = [part for part, name in run.groupdict().items() if name] if run else []
+    in_run = {columns[heads.count(" ", 0, run.start(part)) - 1]: part for part in parts if run}
     for column in columns:
         sample = [kind(cell) for cell in [cell for cell in table.cells[column][:200] if cell][:9]]
         content = max(sample, key=sample.count) if sample else None
-        name = named_role(table.names[column])
+        name = in_run.get(column) or named_role(table.names[column])
         if role := {"date": "stamp", "clock": "clock"}.get(content or "", name if sample else None):
             roles.setdefault(role, column)
     return roles
@@ -136,7 +147,7 @@ def _drop_totals(table: Table, column: int) -> None:
     table.keep(slice(end))
 
 
-def _elapsed_column(table: Table, roles: dict[str, int], unit: Unit | None) -> int:
+def _elapsed_column(table: Table, roles: dict[str, int], unit: Unit | None, or_step: str) -> int:
     """In a table with no dates and no column called "time"."""
     timed = [
         column
@@ -150,7 +161,9 @@ def _elapsed_column(table: Table, roles: dict[str, int], unit: Unit | None) -> i
         return 0
     if len(roles) == 1:
         return next(iter(roles.values()))
-    raise WeatherError(f"There is no column of dates or times. {table.found} Name it with columns={{'time': ...}}.")
+    raise WeatherError(
+        f"There is no column of dates or times. {table.found} Name it with columns={{'time': ...}}{or_step}."
+    )
 
 
 def _are_serial_dates(values: np.ndarray, called_date: bool) -> bool:
@@ -176,8 +189,24 @@ def _from_columns(table: Table, numbers: Numbers, roles: dict[str, int]) -> tupl
     return seconds + (0 if clock is None else clock), used + [roles[role] for role in parts]
 
 
-def read_times(table: Table, numbers: Numbers, chosen: object, unit: Unit | None, dayfirst: bool | None) -> Times:
-    """`chosen` names the time column, or a date column and a time column; `unit` is that of elapsed time."""
+def _zones(table: Table, column: int) -> list[dt.tzinfo]:
+    """The zone of each row, from a column of them."""
+    found = {}
+    for cell in dict.fromkeys(table.cells[column]):
+        if (tz := zone_in(cell)) is None:
+            what = "is no time zone that is known. Write it as UTC+2 or Europe/Kyiv, or delete the column."
+            raise table.fault(column, table.cells[column].index(cell), what)
+        found[cell] = tz
+    return [found[cell] for cell in table.cells[column]]
+
+
+def read_times(
+    table: Table, numbers: Numbers, chosen: object, unit: Unit | None, dayfirst: bool | None, or_step: str = ""
+) -> Times:
+    """`chosen` names the time column, or a date column and a time column; `unit` is that of elapsed time.
+
+    `or_step` ends the advice for a table with no times, where the caller has another remedy.
+    """
     if chosen is None:
         roles = _roles(table, list(range(len(table.names))))
     else:
@@ -188,7 +217,7 @@ def read_times(table: Table, numbers: Numbers, chosen: object, unit: Unit | None
                 roles.setdefault(role, column)
     dated = {"stamp", "date"} & set(roles) or {"month", "day"} <= set(roles) or {"year", "doy"} <= set(roles)
     if not dated and not {"clock", "time"} & set(roles):
-        roles = {"time": _elapsed_column(table, roles, unit)}
+        roles = {"time": _elapsed_column(table, roles, unit, or_step)}
     order = ("stamp", "date", "year", "month") if dated else ("clock", "time")
     lead = next(roles[role] for role in order if role in roles)
     _drop_totals(table, lead)
@@ -222,16 +251,25 @@ def read_times(table: Table, numbers: Numbers, chosen: object, unit: Unit | None
                 seconds = np.round((values - _EXCEL_1970) * DAY / 10) * 10 + (0 if clock is None else clock)
             elif unit and unit.base == "s":
                 return _elapsed(values * unit.scale, lead)
+            elif "date" in roles or {"year", "month", "day"} & set(roles):
+                raise table.fault(lead, 0, "is not a date. Write it as 2024-01-31, or name the parts year, month, day.")
             else:
                 raise WeatherError(
                     f"The times in column {header!r} are plain numbers with no unit. Write it in the header, "
-                    "as in 'time (h)', or give units={'time': 'h'} (or 's', 'min', 'd')."
+                    f"as in 'time (h)', or give units={{'time': 'h'}} (or 's', 'min', 'd'){or_step}."
                 )
 
-    stated = next(filter(None, (_ZONE.search(table.names[column]) for column in used)), None)
-    if offsets is None and stated and (hours := offset_in(stated[0])) is not None:
-        offsets = np.full(len(seconds), hours)
+    zoned = next((column for column, name in enumerate(table.names) if key(name) in ZONE_WORDS), None)
+    stated = stated_zone(table, used)
+    if offsets is None and zoned is not None and any(table.cells[zoned]):
+        zones, used = _zones(table, zoned), [*used, zoned]
+        if len(set(zones)) > 1:
+            stamps = zip(zones, as_dates(seconds).to_pydatetime(), strict=True)
+            offsets = np.array([stamp.replace(tzinfo=tz).utcoffset().total_seconds() / 3600 for tz, stamp in stamps])
+        stated = zones[0]
     if offsets is None:
-        return Times(as_dates(seconds), used, yearless=yearless)
+        if stated and any(re.search("utc|gmt", table.names[column], re.I) for column in used):  # beyond doubt
+            return Times(as_dates(seconds).tz_localize(stated), used, yearless)
+        return Times(as_dates(seconds), used, yearless, stated)
     index = as_dates(seconds - offsets * 3600).tz_localize("UTC").tz_convert(zone(offsets.min()))
     return Times(index, used, yearless)

@@ -21,12 +21,14 @@ class Unit(NamedTuple):
 
 
 _SPELLINGS = {
-    Unit("degC"): "°c c degc degreec degreesc celsius degreecelsius degreescelsius oc °с с° град градс",
+    Unit(
+        "degC"
+    ): "°c c degc degreec degreesc celsius degreecelsius degreescelsius oc °с с° град градс gradencelsius gradc",
     Unit("degC", 5 / 9, -160 / 9): "°f f degf degreef degreesf fahrenheit degreesfahrenheit",
     Unit("K"): "k °k degk kelvin к",
     Unit("1", 0.01): "% percent pct %rh",
-    Unit("1", 0.1): "tenths бал бали балів баллы 0-10",
-    Unit("1", 0.125): "okta oktas octa octas",
+    Unit("1", 0.1): "tenths 1/10 бал бали балів баллы 0-10",
+    Unit("1", 0.125): "okta oktas octa octas 1/8 achtel",
     Unit("1"): "fraction 0-1",
     Unit("1", 0.001): "g/kg г/кг",
     Unit("Pa"): "pa па",
@@ -39,7 +41,8 @@ _SPELLINGS = {
     Unit("m/s", 1 / 3.6): "km/h kmh kph km/hr kmh-1 км/год км/ч",
     Unit("m/s", 0.44704): "mph mp/h",
     Unit("m/s", 1852 / 3600): "kn kt kts knot knots вузли",
-    Unit("degrees"): "° deg degree degrees градуси градусів",
+    Unit("degrees"): "° grad graden deg degree degrees градуси градусів",
+    Unit("degrees", 10): "10sdeg 10'sdeg tensofdegrees",
     Unit("W/m2"): "w/m2 wm-2 w/sqm вт/м2",
     Unit("W/m2", 1000): "kw/m2 квт/м2",
     Unit("W/m2", 1e6 / 3600): "mj/hr mj/m2/hr mj/m2/h",
@@ -86,6 +89,9 @@ _TAILS = (r"(.*?)\s*[(\[{]([^(\[{]*)[)\]}]", r"(.*?)\s*(?:,| / | in )\s*([^,]+)"
 
 def unit_of(text: str, lengths: bool = False) -> Unit | None:
     text = unicodedata.normalize("NFKC", re.sub("[º˚]", "°", text)).casefold().replace("−", "-")
+    if tenths := re.fullmatch(r" *0[.,]1(?!\d)(\D.*)", text):
+        whole = unit_of(tenths[1], lengths)
+        return whole and whole._replace(scale=whole.scale / 10)
     text = re.sub(r"[\s^*·⋅._()\[\]]", "", text)
     return _UNITS.get(text) or (_LENGTH_UNITS.get(text) if lengths else None)
 
@@ -106,6 +112,10 @@ def name_and_unit(header: str, suffixes: bool = False, lengths: bool = False) ->
         found = re.fullmatch(form, header[:300])
         if found and found[1] and (unit := unit_of(found[2], lengths) or unit_of(found[2].replace("_", "/"), lengths)):
             return found[1].strip(" ,"), unit
+    # A logger adds its serial number: "Temp, °F (LGR S/N: 1234567)".
+    remark = re.fullmatch(r"(.+?) *(?:\([^()]*\)|#\d+)", header[:300])
+    if remark and (inner := name_and_unit(remark[1], lengths=lengths))[1] and inner[1].base != "s":
+        return inner
     return header, None
 
 

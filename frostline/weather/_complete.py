@@ -41,7 +41,7 @@ def _refuse_wrong_unit(name: str, values: np.ndarray) -> None:
     if name in ("temp_air", "temp_dew"):
         if 170 < np.median(values) < 340:
             looks = "K"
-        elif np.mean((values > 60) & (values < 135)) > 0.02:
+        elif np.mean(warm := (values > 60) & (values < 135)) > 0.02 and (np.ptp(values[warm]) or warm.mean() > 0.2):
             looks = "degF"
     elif name == "relative_humidity" and 0 < values.max() <= 1.1:
         looks = "fraction"

@@ -8,14 +8,21 @@ import pandas as pd
 from frostline.errors import WeatherError, listed
 from frostline.library import black_body
 from frostline.library.moist_air import saturation_pressure_water, vapour_pressure
-from frostline.tables import CODES, Notes, number, show, standard_offset, zone
+from frostline.tables import CODES, Notes, number, show, spikes, standard_offset, zone
 from frostline.weather._complete import COLUMNS, RANGES, SUN, completed, screened, with_derived
 from frostline.weather._grid import on_grid, usual_step
 from frostline.weather._snow import OPTIONAL, without_codes
 from frostline.weather._sun import SunPath
 from frostline.weather._sun_clock import check_against_sun, retimed
 
-_SPIKE = 25  # K from the median of five rows: more than any front or foehn
+# How far from the median of five rows no weather goes, and the ends of sensors' scales, which need go less far.
+_SPIKES = {
+    "temp_air": (25, (-60, -50, -40, 50, 60)),
+    "temp_dew": (40, ()),
+    "relative_humidity": (100, (0,)),
+    "pressure": (8000, ()),
+    "wind_speed": (35, ()),
+}
 
 
 def _numeric(data: pd.DataFrame, notes: Notes) -> pd.DataFrame:
@@ -81,14 +88,16 @@ def _without_spikes(frame: pd.DataFrame, sun: SunPath, notes: Notes) -> pd.DataF
     for name in (name for name in SUN if name in frame):
         most = 1400 * sun.sunlit if name == "dni" else sun.horizontal
         frame[name] = frame[name].mask(np.isin(frame[name], CODES) & (frame[name] > 900) & (frame[name] > most))
-    air = frame["temp_air"]
-    spikes = (air - air.rolling(5, center=True, min_periods=3).median()).abs() > _SPIKE
-    if spikes.any():
-        notes.warn(
-            f"{spikes.sum()} values of temp_air jump over {_SPIKE} K from their neighbours and were taken as "
-            f"missing, first {air[spikes].iloc[0]:g} at {show(air.index[spikes][0])}."
-        )
-    return frame.assign(temp_air=air.mask(spikes))
+    for name, (height, codes) in ((name, rule) for name, rule in _SPIKES.items() if name in frame):
+        values = frame[name].to_numpy()
+        lone = spikes(values, height) | (np.isin(values, codes) & spikes(values, height / 2.5))
+        if lone.any():
+            notes.warn(
+                f"{lone.sum()} values of {name} jump far from their neighbours and were taken as missing, first "
+                f"{values[lone][0]:g} at {show(frame.index[lone][0])}."
+            )
+            frame[name] = frame[name].mask(lone)
+    return frame
 
 
 def _finer(frame: pd.DataFrame, step: float, parts: int, typical: bool) -> pd.DataFrame:

@@ -18,7 +18,9 @@ from frostline.tables import (
     named_zone,
     nominal_years,
     number,
+    on_clock,
     opened,
+    readable,
     show,
     stated,
     text_of,
@@ -30,6 +32,8 @@ from frostline.weather._weather import Weather
 from frostline.weather.formats import epw, modelica, station
 from frostline.weather.formats.columns import chosen, converted
 from frostline.weather.formats.header import Header
+
+_KYIV = {"latitude": 50.4, "longitude": 30.5, "utc_offset": 2}
 
 
 def read_weather(
@@ -68,7 +72,7 @@ def read_weather(
         text, notes, wanted = text_of(content, encoding, sheet), Notes(), chosen(columns)
         if elevation is not None:
             elevation = number("elevation", elevation, -500, 9000, "m")
-        if fixed := modelica.read(text, wanted, notes) or epw.read(text, wanted):
+        if fixed := modelica.read(text, wanted, notes) or epw.read(text, wanted, notes):
             (header, frame), sure = fixed, True
             for name, unit in chosen(units).items():
                 if name in frame:
@@ -95,7 +99,7 @@ def read_weather(
         if lacking:
             raise WeatherError(
                 f"The file does not give its {' or '.join(lacking)}, without which the sun cannot be placed. "
-                "Give them as in read_weather(path, latitude=50.4, longitude=30.5, utc_offset=2)."
+                f"Give {', '.join(f'{name}={_KYIV[name]}' for name in lacking)}, with your site's own figures."
             )
         frame, utc_offset = _on_its_clock(frame, header, utc_offset, timezone, notes)
         weather = Weather(
@@ -107,13 +111,15 @@ def read_weather(
             typical=typical,
             stamps=stamps or header.stamps,
             sun_shift=header.sun_shift if sun_shift is None else sun_shift,
-            name=header.name or Path(path).stem,
+            name=header.name or readable(Path(path).stem),
         )
         late = Notes()
+        if not weather.data["ghi"].any() and len(frame) * weather.interval >= 90 * DAY and abs(weather.latitude) < 66:
+            late.warn("The file has no sun at all. To have it estimated, give columns={'ghi': None, 'dni': None}.")
         if not sure:
             _doubt_celsius(weather, late)
         return weather._with(
-            source=Path(path).name,
+            source=readable(Path(path).name),
             comments=header.comments,
             sha256=hashlib.sha256(content).hexdigest(),
             notes=(*notes, *weather.notes, *late),
@@ -156,8 +162,14 @@ def _on_its_clock(
         tz = named_zone(timezone)
         index = in_zone(index, tz) if index.tz is None else index.tz_convert(tz)
     elif index.tz is None and header.clock is not None:
-        index = index.tz_localize(zone(header.clock))
+        index = (
+            index.tz_localize(header.clock)
+            if header.standard_year and header.clock.utcoffset(None) is not None
+            else on_clock(index, header.clock, notes)
+        )
     elif index.tz is None:
+        if header.doubt:
+            notes.warn(f"{header.doubt} They are read as local standard time. Give timezone='UTC', or their own zone.")
         index = (index if header.standard_year else to_standard(index, utc_offset, notes)).tz_localize(
             zone(utc_offset or 0)
         )

@@ -38,6 +38,31 @@ def _lag(ghi: np.ndarray, beam: tuple[np.ndarray, np.ndarray] | None, sun: SunPa
     return centroid if days >= 28 and abs(centroid) > 2700 else 0.0
 
 
+def snapshot_time(frame: pd.DataFrame, site: dict[str, float]) -> float | None:
+    """Seconds after its stamps at which global = direct × cosine + diffuse holds, if it does within the hour."""
+    rows = frame.reindex(columns=["ghi", "dni", "dhi"])
+    rows = rows[(rows < 2000).all(axis=1) & (rows["dni"] > 0)]
+    if len(rows) < 5 or not (abs(site.get("latitude", 99)) <= 90 and abs(site.get("longitude", 999)) <= 180):
+        return None
+    sun, lags = SunPath.over(rows.index, 1.0, site["latitude"], site["longitude"]), np.arange(-1200, 4201, 60)
+    ghi, dni, dhi = rows.to_numpy().T
+    misfits = [_misfit(ghi, dni, dhi, sun.moved(float(lag))) for lag in lags] if ghi.sum() > 0 else [1.0]
+    return float(lags[np.argmin(misfits)]) if min(misfits) < 0.01 else None
+
+
+def _doubt_dimness(ghi: np.ndarray, sun: SunPath, days: float, notes: Notes) -> None:
+    """The dullest places get a quarter of the sun above the air in a year, and clear hours in any month."""
+    high = sun.horizontal > 150
+    if days < 28 or high.sum() < 50:
+        return
+    share, clearest = ghi.sum() / sun.horizontal.sum(), np.percentile(ghi[high] / sun.horizontal[high], 99)
+    if (share < 0.2 or clearest < 0.5) if days > 180 else (share < 0.2 and clearest < 0.33):
+        notes.warn(
+            f"The sun is far too weak: {share:.0%} of that above the air, and {clearest:.0%} in the clearest hours, "
+            "where 70 % is usual. Check the latitude and the unit: for sums over each row, give units={'ghi': 'Wh/m2'}."
+        )
+
+
 def check_against_sun(frame: pd.DataFrame, sun: SunPath, notes: Notes) -> None:
     """Refuse, warn of or note radiation that the sun at this site and time cannot have given."""
     if "ghi" not in frame and not ("dni" in frame and "dhi" in frame):
@@ -58,6 +83,8 @@ def check_against_sun(frame: pd.DataFrame, sun: SunPath, notes: Notes) -> None:
             f"The solar radiation never exceeds {ghi.max():g}, too little for W/m². State its unit in the "
             "header or with units={'ghi': 'kW/m2'} (or 'MJ/m2', 'kWh/m2')."
         )
+    if "ghi" in frame:
+        _doubt_dimness(ghi, sun, days, notes)
     beam = (dni, dhi) if "ghi" in frame and not np.isnan(dni + dhi).any() else None
     lag, excess = _lag(ghi, beam, sun, days), _excess(ghi, sun)
     night = np.maximum(ghi[sun.sunlit == 0] - 10, 0).sum() / ghi.sum()

@@ -85,3 +85,77 @@ def test_the_borehole_files(reference_data):
         frame = read_series(path)
         np.testing.assert_allclose(np.column_stack([frame.index.total_seconds(), frame]), expected)
     assert list(frame) == ["Tf", "P"]
+
+
+@pytest.mark.parametrize("more", ["", ",Coupler Attached,Stopped"])
+def test_a_logger_whose_first_column_is_called_hash(save, more):
+    head = f'"Plot Title: duct"\n"#","Date Time, GMT-05:00","Temp, °F (LGR S/N: 12, SEN S/N: 12)"{more}\n'
+    frame = read_series(save(head + "".join(f"{n},01/15/24 0{n}:00:00 AM,50.0\n" for n in range(1, 5))))
+    assert frame["Temp"].tolist() == pytest.approx([10] * 4) and frame.index[0] == pd.Timestamp("2024-01-15 06:00Z")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Date-Time (EST),x\n2024-01-15 01:00,1\n2024-01-15 02:00,2",
+        "Time (America/Toronto),x\n2024-01-15 01:00,1\n2024-01-15 02:00,2",
+        "# Time zone: GMT-05:00\n# time,x\n2024-01-15 01:00,1\n2024-01-15 02:00,2",
+        "time,tz,x\n2024-01-15 01:00,EST,1\n2024-01-15 03:00,EDT,2",
+    ],
+)
+def test_a_stated_time_zone(save, text):
+    frame = read_series(save(text))
+    assert list(frame) == ["x"] and frame.index.tolist() == list(
+        pd.date_range("2024-01-15 06:00Z", periods=2, freq="h")
+    )
+
+
+@pytest.mark.parametrize("late", [0, 7])
+def test_several_sensors_in_one_long_table(save, late):
+    lines = (f"{600 * n},supply,{n},°C\n{600 * n + late},power,2,kW\n" for n in range(9))
+    frame = read_series(save("t [s],sensor,value,unit\n" + "".join(lines)))
+    assert frame.attrs["units"] == {"supply": "degC", "power": "W"} and (frame["power"] == 2000).all()
+    np.testing.assert_allclose(frame["supply"], np.minimum(frame.index.total_seconds() / 600, 8))
+
+
+def test_a_column_of_modes_is_no_sensor(save):
+    frame = read_series(save("t [h],mode,x\n" + "".join(f"{n},{'ab'[n // 3 % 2]},{n}\n" for n in range(30))))
+    assert frame["x"].tolist() == list(range(30))
+
+
+def test_units_in_a_legend(save):
+    frame = read_series(save("# Q: heat delivered (kW)\n# T = supply (in 0.1 °C)\nt [h],Q,T\n0,1,355\n1,2,360\n"))
+    np.testing.assert_allclose(frame[["Q", "T"]], [[1000, 35.5], [2000, 36]])
+
+
+@pytest.mark.parametrize("code", [85, -127, 6553.5])
+def test_a_lone_fault_code(save, code):
+    lines = "".join(f"{n},{code if n == 5 else 20 + n}\n" for n in range(12))
+    with pytest.warns(FrostlineWarning) as caught:
+        assert read_series(save("t [h],supply [°C]\n" + lines))["supply"].iloc[5] == 25
+    assert "Line 7" in str(caught[0].message)
+    with pytest.warns(FrostlineWarning, match="is kept"):
+        assert read_series(save("t [h],x\n" + lines))["x"].iloc[5] == code
+    assert read_series(save("t [h],supply [°C]\n" + lines), missing=[])["supply"].iloc[5] == code
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "load (kW)\n1.5\n2\n3\n",
+        "Load, kW\n1,5\n2,0\n3,0\n",
+        "heat [kW];other\n1,5;0\n2;0\n3;0",
+        "Q [kW]\n1.5\n\n2\n\n3",
+    ],
+)
+def test_rows_with_no_time_take_a_step(save, text):
+    frame = read_series(save(text), step="30 min")
+    assert hours(frame) == [0, 0.5, 1] and frame.iloc[:, 0].tolist() == [1500, 2000, 3000]
+    assert read_series(save(text), step=1800, start="2023-01-01").index[-1] == pd.Timestamp("2023-01-01 01:00")
+    with pytest.raises(WeatherError, match="step="):
+        read_series(save(text))
+
+
+def test_an_empty_line_in_a_single_column_does_not_shift_the_rest(save):
+    with pytest.warns(FrostlineWarning, match="bridged"):
+        assert read_series(save("1\n2\n\n4\n"), step="1 h")["column 1"].tolist() == [1, 2, 3, 4]

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from frostline.errors import FrostlineWarning, WeatherError
-from frostline.weather import Weather
+from frostline.weather import Weather, climate
 
 
 def ramp(sky):
@@ -129,3 +129,21 @@ def test_several_years_are_a_record_and_one_may_be_typical(read, sky):
     year = read(data[4344 : 4344 + 8784], typical=True).data  # July to June
     assert year.loc["2004-02-29 12:00", "ghi"] == data.loc["2024-02-29 12:00", "ghi"]
     assert year.loc["2004-08-01 12:00", "ghi"] == data.loc["2023-08-01 12:00", "ghi"]
+
+
+@pytest.mark.parametrize(
+    ("name", "code"), [("temp_air", 85), ("temp_air", -40), ("relative_humidity", 0), ("wind_speed", 88.8)]
+)
+def test_a_lone_fault_code(sky, site, name, code):
+    data = sky(periods=24).assign(temp_air=-20.0, relative_humidity=80.0, wind_speed=3.0)
+    faulty = data.copy()
+    faulty.loc[data.index[9], name] = code
+    with pytest.warns(FrostlineWarning):
+        np.testing.assert_allclose(Weather(faulty, **site).data[name], data[name])
+
+
+@pytest.mark.parametrize("share", [0.25, 0.5])
+def test_a_year_with_too_little_sun(site, share):
+    data = climate("kyiv").data[["temp_air", "ghi"]]
+    with pytest.warns(FrostlineWarning, match="far too weak"):
+        Weather(data.assign(ghi=data["ghi"] * share), **site)

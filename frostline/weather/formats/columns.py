@@ -6,54 +6,14 @@ import numpy as np
 import pandas as pd
 
 from frostline.errors import WeatherError, listed, suggest
-from frostline.tables import CODES, KELVIN, Notes, Numbers, Table, Unit, key, name_and_unit, stated
+from frostline.tables import CODES, KELVIN, Notes, Numbers, Table, Unit, name_and_unit, stated, unit_of
 from frostline.weather import _air
 from frostline.weather._complete import RANGES
+from frostline.weather._grid import interpolated
 from frostline.weather._snow import OPTIONAL, in_our_unit
+from frostline.weather.formats.names import recognised
+from frostline.weather.formats.providers import Provider, header_key
 
-# Without case, spaces or punctuation. Names after the bar are used only if none before it is there.
-_NAMES = {
-    "temp_air": "tempair airtemp airtemperature temperature2m t2m drybulb drybulbtemp drybulbtemperature tdb "
-    "outdoortemperature outsidetemperature outdoortemp outsidetemp outdoorairtemperature tempout tout tair "
-    "ambienttemperature tamb температураповітря температуразовнішньогоповітря зовнішнятемпература "
-    "температуравоздуха lufttemperatur | temperature temp ta t температура темп т temperatur",
-    "temp_dew": "tempdew dewpoint dewpoint2m dewpointtemperature dewpointtemp dewpt t2mdew tdew точкароси "
-    "температураточкироси точкаросы | td dew dwpt",
-    "relative_humidity": "relativehumidity relativehumidity2m relhumidity relhum rh rh2m rhum outhum "
-    "відноснавологість відноснавологістьповітря относительнаявлажность | humidity hum u вологість "
-    "вологістьповітря влажность",
-    "pressure": "surfacepressure stationpressure sp ps po тискнарівністанції | pressure atmosphericpressure "
-    "airpressure barometricpressure pres press тиск атмосфернийтиск тискповітря давление",
-    "ghi": "ghi gh globalhorizontalirradiance globalhorizontalradiation globalhorizontal globalradiation "
-    "globalirradiance globalsolarradiation shortwaveradiation allskysfcswdwn сумарнарадіація "
-    "сумарнасонячнарадіація сумарневипромінювання глобальнарадіація суммарнаярадиация | solarradiation "
-    "solarirradiance solarrad solar irradiance radiation global сонячнарадіація сонячневипромінювання "
-    "радіація сонце солнечнаярадиация",
-    "dni": "dni gbn directnormalirradiance directnormalradiation directnormal allskysfcswdni пряманормальнарадіація |",
-    "dhi": "dhi gdh diffusehorizontalirradiance diffusehorizontalradiation diffusehorizontal "
-    "diffuseradiation diffuseirradiance allskysfcswdiff розсіянарадіація розсіянасонячнарадіація "
-    "дифузнарадіація | diffuse",
-    "wind_speed": "windspeed windspeed10m ws10m wspd швидкістьвітру скоростьветра | wind ws ff ws2m вітер",
-    "wind_direction": "winddirection winddirection10m winddir wd10m wdir напрямвітру напрямоквітру "
-    "направлениеветра | wd dd wd2m",
-    "ghi_infrared": "ghiinfrared irh horizontalinfraredradiation horizontalinfraredradiationintensity "
-    "allskysfclwdwn lwdown | infrared longwave",
-    "total_sky_cover": "totalskycover totcld cloudcover totalcloudcover cloudamt загальнахмарність | cloud "
-    "clouds cloudiness хмарність облачность",
-    "opaque_sky_cover": "opaqueskycover opqcld |",
-    "snow_depth": "snowdepth depthofsnow snowheight snowonground snowongrnd snwd snodp sss schneehöhe schneehoehe "
-    "lumensyvyys snödjup snødybde висотаснігу висотасніговогопокриву высотаснега высотаснежногопокрова |",
-    # Rain alone leaves out the snow, and snowfall is no depth of water.
-    "precipitation": "precipitation precip prcp totalprecipitation totalprecip precipitationamount precipamount "
-    "precipitationsum lprecipdepth liquidprecipitationdepth prectotcorr prectot niederschlag niederschlagshöhe "
-    "опади кількістьопадів осадки количествоосадков |",
-}
-_KNOWN = {
-    name: (quantity, rank)
-    for quantity, names in _NAMES.items()
-    for rank, group in enumerate(names.split("|"))
-    for name in group.split()
-}
 _COMPASS = {
     point: 360 / len(points) * number
     for text in ("n nne ne ene e ese se sse s ssw sw wsw w wnw nw nnw", "пн пнсх сх пдсх пд пдзх зх пнзх")
@@ -61,7 +21,9 @@ _COMPASS = {
     for number, point in enumerate(points)
 }
 _CALM = {"calm": 0.0, "штиль": 0.0}
-_MINOR = ("wind_direction", "total_sky_cover", "opaque_sky_cover", *OPTIONAL)
+# Quantities that only serve to work out another, whose unit and range they have.
+_HELPERS = {"sea_pressure": "pressure", "beam_horizontal": "ghi"}
+_MINOR = ("sea_pressure", "beam_horizontal", "wind_direction", "total_sky_cover", "opaque_sky_cover", *OPTIONAL)
 _WORDS = {"wind_direction": _COMPASS | _CALM, "wind_speed": _CALM} | {
     name: {"t": 0.0, "trace": 0.0} for name in OPTIONAL
 }
@@ -81,34 +43,23 @@ def chosen(columns: Mapping[str, object] | None) -> dict[str, object]:
     return result
 
 
-def _recognised(header: str) -> tuple[tuple[str, int] | None, Unit | None]:
-    name, unit = name_and_unit(header, suffixes=True, lengths=True)
-    if unit and (found := _KNOWN.get(key(name))) and found[0] in OPTIONAL:
-        return (found, unit) if unit.base in ("m", "m/s") else (None, None)  # not a probability in %
-    name, unit = name_and_unit(header)
-    if key(name) not in _KNOWN and not unit:
-        name, unit = name_and_unit(header, suffixes=True)
-    if unit and unit.base == "s":  # "G(h)" is no time, and "T (min)" is not the temperature
-        return _KNOWN.get(key(header)), None
-    return _KNOWN.get(key(name)), unit
-
-
-def is_air_temperature(header: str) -> bool:
-    found = _recognised(header)[0]
-    return found is not None and found[0] == "temp_air"
-
-
-def assigned(table: Table, taken: list[int], wanted: dict[str, object], notes: Notes) -> dict[str, int]:
+def assigned(
+    table: Table, provider: Provider, taken: list[int], wanted: dict[str, object], notes: Notes
+) -> dict[str, int]:
     """The column of each quantity that the table has."""
     result = {name: table.need(header) for name, header in wanted.items() if name != "time" and header is not None}
     offers: dict[str, list[tuple[int, int]]] = {}
     for column, header in enumerate(table.names):
-        known = _recognised(header)[0]
-        if known and known[0] not in wanted and column not in (*taken, *result.values()):
+        known, own = recognised(header)[0], header_key(header)
+        if own in provider.columns:
+            known = provider.columns[own].split()[0], list(provider.columns).index(own) - len(provider.columns)
+        if known and _HELPERS.get(known[0], known[0]) not in wanted and column not in (*taken, *result.values()):
             offers.setdefault(known[0], []).append((known[1], column))
     for name, found in offers.items():
         best = [column for rank, column in found if rank == min(found)[0]]
         if any(table.cells[column] != table.cells[best[0]] for column in best):
+            if name in _HELPERS:
+                continue
             if name in OPTIONAL:
                 notes.warn(f"Several columns could be {name}, so none is used. Choose with columns={{'{name}': ...}}.")
                 continue
@@ -125,13 +76,27 @@ def assigned(table: Table, taken: list[int], wanted: dict[str, object], notes: N
     return result
 
 
+def _provided_unit(provider: Provider, header: str, cells: list[str]) -> Unit | None:
+    """Tenths are whole numbers: with decimals, someone has converted the column."""
+    spelling = provider.columns.get(header_key(header), "").partition(" ")[2]
+    if spelling.startswith("0.1") and any("." in cell or "," in cell for cell in cells):
+        spelling = spelling[3:]
+    return unit_of(spelling, lengths=True)
+
+
 def _unit_from_size(name: str, values: np.ndarray, elevation: float | None, notes: Notes) -> Unit | None:
     """For a column that states no unit. None stands for the unit of `Weather.data`."""
     usable = values[(values > 0) & ~np.isin(values, CODES)]
     if name.endswith("sky_cover") and (usable > 10).any():
         return Unit("1", 0.01)
     if name == "wind_speed":
-        notes.append("The wind speed states no unit and is read as m/s.")
+        stormy = len(usable) > 23 and usable.mean() > 12
+        doubt = (
+            f" Its mean of {usable.mean():.0f} suggests km/h: give units={{'wind_speed': 'km/h'}} or 'm/s'."
+            if stormy
+            else ""
+        )
+        (notes.warn if stormy else notes.append)(f"The wind speed states no unit and is read as m/s.{doubt}")
     if name != "pressure" or not len(usable) or (middle := np.median(usable)) > 1200:
         return None
     fits = [
@@ -177,6 +142,10 @@ def converted(name: str, values: np.ndarray, unit: Unit | None, step: float) -> 
             )
         result = values * (unit.scale * factors[unit.base]) + unit.offset - KELVIN * (unit.base == "K")
         result = result.round(9)
+        if unit == Unit("1", 0.125):  # nine oktas is a sky hidden by fog
+            result = np.where(values == 9, 10, result)
+    if name == "wind_direction":  # a wind that shifts
+        result = np.where(result == 990, np.nan, result)
     code = np.isin(np.abs(values), CODES) & ((values < 0) | (result < low) | (result > high))
     return np.where(code, np.nan, result)
 
@@ -184,6 +153,7 @@ def converted(name: str, values: np.ndarray, unit: Unit | None, step: float) -> 
 def quantities(
     table: Table,
     numbers: Numbers,
+    provider: Provider,
     found: dict[str, int],
     units: dict[str, Unit],
     step: float,
@@ -201,9 +171,25 @@ def quantities(
             notes.append(f"Column {table.names[column]!r} holds text and is not used.")
             continue
         header = table.names[column]
-        unit = units.get(name) or _recognised(header)[1] or unit
+        unit = units.get(name) or recognised(header)[1] or unit or _provided_unit(provider, header, table.cells[column])
         if name in OPTIONAL:  # also under a name of the user's own
             unit = unit or name_and_unit(header, suffixes=True, lengths=True)[1]
         sure |= name == "temp_air" and unit is not None
-        frame[name] = converted(name, values, unit or _unit_from_size(name, values, elevation, notes), step)
+        like = _HELPERS.get(name, name)
+        if name == "sea_pressure" and not unit:
+            unit = stated("hPa", name) if np.nanmedian(np.r_[values, 0]) < 1200 else None
+        else:
+            unit = unit or _unit_from_size(like, values, elevation, notes)
+        frame[name] = converted(like, values, unit, step)
+    if (beam := frame.pop("beam_horizontal", None)) is not None and "dhi" in frame:
+        frame.setdefault("ghi", beam + frame["dhi"])
+    sea = frame.pop("sea_pressure", None)
+    if sea is not None and "pressure" not in frame and (known := np.abs(sea - 1e5) < 1.5e4).mean() > 0.5:
+        frame["pressure"] = (
+            interpolated(np.where(known, sea, np.nan))
+            * _air.standard_pressure(elevation or 0)
+            / _air.standard_pressure(0)
+        )
+        where = "is used as it is, for want of elevation=" if elevation is None else f"is reduced to {elevation:g} m"
+        notes.append(f"The pressure is that at sea level, and {where}.")
     return pd.DataFrame(frame), sure

@@ -7,6 +7,7 @@ import pandas as pd
 
 from frostline.errors import WeatherError
 from frostline.tables import (
+    Notes,
     Numbers,
     Table,
     as_dates,
@@ -15,9 +16,11 @@ from frostline.tables import (
     number,
     plain,
     split_rows,
+    zone,
 )
 from frostline.weather._grid import usual_step
 from frostline.weather._snow import OPTIONAL, hour_by_hour, without_codes
+from frostline.weather._sun_clock import snapshot_time
 from frostline.weather.formats.header import Header, located
 
 # Fields of an EPW row, from 0. A Modelica table has the same ones, after one time column in place of six.
@@ -40,19 +43,27 @@ _EPW = {
 _PRECIPITATION_HOURS = 34
 
 
+def _unlike_a_site(cells: list[str]) -> float:
+    """Hours between the time zone and the longitude, if these can be latitude, longitude, zone and elevation."""
+    latitude, longitude, offset = (plain(cell) for cell in [*cells, "", "", ""][:3])
+    possible = abs(latitude) <= 90 and abs(longitude) <= 180 and -12 <= offset <= 14
+    return max(abs((offset - longitude / 15 + 12) % 24 - 12), 3) if possible else 99
+
+
 def location_line(text: str) -> tuple[Header, str] | None:
     """The header from an EPW LOCATION line, and the separator that it uses."""
     found = re.search(r'^[ #"]*location"? *([,;\t|]).*', text[:20_000], re.I | re.M)
     cells = split_rows([found[0]], found[1])[0][1] if found else []
     if not found or len(cells) < 6:
         return None
-    # An unquoted comma in the name pushes the numbers to the right.
-    header = located(cells[1], cells[-4:] if len(cells) > 10 else cells[6:])
+    # An unquoted comma in the name pushes the numbers to the right, and some writers add fields after them.
+    first = min(range(6, max(len(cells) - 3, 7)), key=lambda at: _unlike_a_site(cells[at : at + 4]))
+    header = located(cells[1], cells[first : first + 4])
     remarks = re.findall(r'^[ #"]*comments [12]"? *[,;\t|](.*)', text[:50_000], re.I | re.M)
     header.comments = tuple(filter(None, (remark.strip(' ",;\t') for remark in remarks)))
     if offset := re.search(r"irradiance time offset \(h\): *([^\s;\"]*\d)", text[:20_000], re.I):
         # PVGIS: hour 1 is 00:00 UTC whatever the header's zone, and the sun is a snapshot.
-        header.clock, header.stamps = 1.0, "instant"
+        header.clock, header.stamps = zone(1), "instant"
         header.sun_shift = (number("The irradiance time offset", plain(offset[1]), -2, 2, "hours") + 1) * 3600
     return header, found[1]
 
@@ -120,9 +131,14 @@ def _rows(text: str, separator: str, wanted: dict[str, object]) -> pd.DataFrame:
     return pd.DataFrame(fields(table, 0, wanted, usual_step(index)), index=index)
 
 
-def read(text: str, wanted: dict[str, object]) -> tuple[Header, pd.DataFrame] | None:
+def read(text: str, wanted: dict[str, object], notes: Notes) -> tuple[Header, pd.DataFrame] | None:
     """None if the text is not an EPW file."""
     marks = r"^\W*(data periods|design conditions)|^\d+([,;\t])(\d+\2){4}[^,;\t]*\?"
     if not (found := location_line(text)) or not re.search(marks, text[:50_000], re.I | re.M):
         return None
-    return found[0], _rows(text, found[1], wanted)
+    header, frame = found[0], _rows(text, found[1], wanted)
+    older_pvgis = header.clock is None and re.search(r"ECMWF/ERA|PVGIS|Sensor Point System", text[:5000])
+    if older_pvgis and (shift := snapshot_time(frame.tz_localize(zone(1)), header.site)) is not None:
+        header.clock, header.stamps, header.sun_shift = zone(1), "instant", shift
+        notes.append("This PVGIS file does not say when its radiation was taken. That was found from the sun's height.")
+    return header, frame

@@ -1,10 +1,11 @@
 """What a file says about its site and its clock."""
 
+import datetime as dt
 from dataclasses import dataclass, field
 
 import numpy as np
 
-from frostline.tables import Unit, plain
+from frostline.tables import plain
 
 
 @dataclass
@@ -15,11 +16,11 @@ class Header:
     comments: tuple[str, ...] = ()
     site: dict[str, float] = field(default_factory=dict)
     utc_offset: float | None = None  # of the site's standard time
-    clock: float | None = None  # of the stamps, where it may differ
+    clock: dt.tzinfo | None = None  # of the stamps, where it may differ
     stamps: str = "end"
     sun_shift: float = 0.0
     standard_year: bool = False  # a format whose whole year counts as typical
-    units: dict[str, Unit] = field(default_factory=dict)  # by the name of the column
+    doubt: str = ""  # about the clock
 
 
 def located(name: str, cells: list[str]) -> Header:

@@ -11,12 +11,20 @@ from frostline.weather.formats.header import Header
 
 
 def _rows(text: str, wanted: dict[str, object], notes: Notes) -> pd.DataFrame:
-    table = table_in(text)
+    table = table_in(text, notes)
     if len(table.names) < 19:
         raise WeatherError(f"A Modelica weather table has 30 columns, but this has {len(table.names)}.")
     seconds = Numbers(table, None).read(0)[0]
     if (wrong := ~(np.abs(seconds) < 100 * 365 * DAY)).any():
         raise table.fault(0, int(wrong.argmax()), "is not a time in seconds. Correct it.")
+    # Rows that only close the year for interpolation: beyond its ends, or on them but off the regular stamps.
+    step = float(np.median(np.diff(seconds))) if len(seconds) > 2 else 0
+    if step > 0 and 364.5 * DAY < np.ptp(seconds) < 366.5 * DAY:
+        year = (366 if seconds.max() > 365.5 * DAY else 365) * DAY
+        regular = (seconds - seconds[len(seconds) // 2]) % step == 0
+        inside = np.flatnonzero((seconds >= 0) & (seconds <= year) & regular)
+        table.keep(rows := slice(*((inside[0], inside[-1] + 1) if len(inside) else (None,))))
+        seconds = seconds[rows]
     start = pd.Timestamp("2004" if 365.5 * DAY < seconds.max() <= 366 * DAY else "2001")
     index = as_dates(seconds + start.timestamp())
     frame = pd.DataFrame(fields(table, 5, wanted, usual_step(index)), index=index)

@@ -99,3 +99,12 @@ def test_nine_days(reference):
     assert reference("nine-days.epw").period() == (pd.Timestamp("2022-01-01", tz="UTC"), 9 * 86400)
     with pytest.raises(WeatherError, match="2022-01-10 00:00"):
         reference("nine-days.epw").period(None, 10 * 86400)
+
+
+@pytest.mark.parametrize(
+    ("name", "after"), [("Kyiv", ",Dfb"), ("Kyiv", ",6,1"), ("Kyiv, Zhuliany", ""), ("Kyiv, A", ",5A")]
+)
+def test_further_fields_in_the_location(assert_same, save, sky, name, after):
+    weather = read_weather(save(epw(sky(), name=name).replace("2.0,\n", f"2.0,179{after}\n", 1)))
+    assert_same(weather, sky())
+    assert weather.elevation == 179

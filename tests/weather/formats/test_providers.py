@@ -1,11 +1,12 @@
 """The tables of providers."""
 
+import numpy as np
 import pandas as pd
 import pvlib
 import pytest
 
-from frostline.errors import WeatherError
-from frostline.weather import read_weather
+from frostline.errors import FrostlineWarning, WeatherError
+from frostline.weather import Weather, read_weather
 
 
 @pytest.mark.parametrize(("offset", "zone"), [(0, "GMT"), (10800, "Europe/Kyiv")])
@@ -69,3 +70,127 @@ def test_refused_files(reference, name, message):
 def test_a_download_that_stopped_after_the_header(save, text):
     with pytest.raises(WeatherError, match="no rows of data under it"):
         read_weather(save(text))
+
+
+def rows(data, dates, columns, separator=","):
+    """Lines with the parts of each date, and then those values."""
+    table = pd.DataFrame(columns, index=data.index)
+    return table.to_csv(header=False, date_format=dates, sep=separator, lineterminator="\n").replace('"', "")
+
+
+def close(weather, data, **tolerances):
+    assert weather.data.index.tz_convert("Etc/GMT-2").tz_localize(None).tolist() == data.index.tolist()
+    for name, tolerance in tolerances.items():
+        np.testing.assert_allclose(weather.data[name], data[name], atol=tolerance + 1e-9, err_msg=name)
+
+
+def test_knmi_counts_in_tenths_and_its_rh_is_rain(save, sky):
+    data, head = sky(), "# STN  LON(east)  LAT(north)  ALT(m)  NAME\n# 260:  30.500  50.400  179.00  DE BILT\n"
+    tenths = (data * 10).round().astype(int)
+    values = {
+        "DD": 990,
+        "FH": tenths["wind_speed"],
+        "T": tenths["temp_air"],
+        "Q": (data["ghi"] * 0.36).round().astype(int),
+    }
+    values |= {"RH": [-1, 12] * 36, "P": 10135, "N": 9, "U": data["relative_humidity"], "Y": ""}
+    utc = pd.DataFrame(values, index=data.index).shift(-2, freq="h")
+    text = head + "# T : Temperatuur (in 0.1 graden Celsius)\n# \n# STN,YYYYMMDD,   HH,DD,FH,T,Q,RH,P,N,U,Y\n# \n"
+    weather = read_weather(save(text + rows(utc, "  260,%Y%m%d,  %H", utc)))
+    close(weather, data, temp_air=0, wind_speed=0, relative_humidity=0, ghi=1.4, pressure=30)
+    assert weather.data["precipitation"].sum() == pytest.approx(36 * 1.2) and weather.elevation == 179
+
+
+def test_dwd_test_reference_year(save, sky):
+    data = sky("2001-02-11 01:00")
+    values = {"t": data["temp_air"], "p": 992, "WR": 999, "WG": data["wind_speed"], "N": 7, "x": 3.5}
+    values |= {"RF": data["relative_humidity"], "B": data["ghi"] * 0.75, "D": data["ghi"] * 0.25, "A": 291, "E": -281}
+    mez = pd.DataFrame(values).shift(-1, freq="h")
+    head = "Rechtswert : 4162500 Meter\nHoehenlage : 179 Meter ueber NN\n\n"
+    head += "     RW      HW MM DD HH  t p WR WG N x RF B D A E\n***\n"
+    weather = read_weather(save(head + rows(mez, "4162500 2733500 %m %d %H", mez, " ")), latitude=50.4, longitude=30.5)
+    close(weather, data, temp_air=0, wind_speed=0, ghi=0, relative_humidity=0, pressure=10)
+    assert weather.elevation == 179 and (weather.data["ghi_infrared"] == 291).all()
+
+
+def test_dwd_observations(read, sky):
+    utc = (data := sky()).shift(-2, freq="h")
+    body = rows(utc, "  3;%Y%m%d%H", {"QN": 1, "T": utc["temp_air"], "RF": utc["relative_humidity"], "e": "eor"}, ";")
+    with pytest.warns(FrostlineWarning, match="no global solar"):
+        close(read("STATIONS_ID;MESS_DATUM;QN_9;TT_TU;RF_TU;eor\n" + body), data, temp_air=0, relative_humidity=0)
+
+
+@pytest.mark.parametrize(
+    "head",
+    [
+        "Vuosi,Kk,Pv,Klo,Aikavyöhyke,Ilman lämpötila (degC),Tuulen nopeus (m/s),Kokonaissäteily (W/m2)",
+        "Year,m,d,Time,Time zone,Air temperature (degC),Wind speed (m/s),Global radiation (W/m2)",
+    ],
+)
+def test_fmi_has_its_zone_in_a_column(read, sky, head):
+    utc = (data := sky()).shift(-2, freq="h")
+    body = rows(utc, "%Y,%m,%d,%H:%M,UTC", utc[["temp_air", "wind_speed", "ghi"]])
+    close(read(f"{head}\n{body}"), data, temp_air=0, wind_speed=0, ghi=0)
+
+
+def test_environment_canada_has_its_site_in_columns(save, sky):
+    data = sky()
+    head = "Longitude (x),Latitude (y),Station Name,Date/Time (LST),Year,Month,Day,Time (LST),Temp (°C),Temp Flag,"
+    head += "Rel Hum (%),Wind Dir (10s deg),Wind Spd (km/h),Stn Press (kPa),Wind Chill\n"
+    values = {"t": data["temp_air"], "f": "", "h": data["relative_humidity"], "d": 27, "s": data["wind_speed"] * 3.6}
+    body = rows(data, "30.5,50.4,A B,%Y-%m-%d %H:%M,%Y,%m,%d,%H:%M", values | {"p": 99.21, "c": -11})
+    with pytest.warns(FrostlineWarning, match="no global solar"):
+        weather = read_weather(save(head + body), utc_offset=2)
+    close(weather, data.assign(wind_direction=270), temp_air=0, wind_speed=0, pressure=0, wind_direction=0)
+
+
+def test_meteostat_has_km_per_hour_and_pressure_at_sea_level(read, sky):
+    data = sky()
+    values = {"t": data["temp_air"], "h": 80, "snow": range(100, 172), "s": data["wind_speed"] * 3.6, "p": 1013.25}
+    text = "time,temp,rhum,snow,wspd,pres\n" + rows(data, "%Y-%m-%d %H:%M", values)
+    with pytest.warns(FrostlineWarning, match="no global solar"), pytest.warns(FrostlineWarning, match="UTC unless"):
+        weather = read(text, elevation=1000)
+    close(
+        weather,
+        data.assign(pressure=89875, snow_depth=np.arange(100, 172) / 1000),
+        wind_speed=0,
+        pressure=2,
+        snow_depth=0,
+    )
+
+
+def test_nsrdb_states_its_site_clock_and_units_above(save, sky):
+    at_half_past = sky().shift(-150, freq="min")  # each hour's middle, in UTC
+    head = (
+        "Source,Location ID,Latitude,Longitude,Time Zone,Elevation,Local Time Zone,Temperature Units,Pressure Units\n"
+    )
+    head += "NSRDB,1,50.4,30.5,0,179,2,f,mbar\nYear,Month,Day,Hour,Minute,Temperature,Pressure,GHI,Clearsky GHI\n"
+    values = {"t": 50, "p": 992.1, "g": at_half_past["ghi"], "c": 1}
+    weather = read_weather(save(head + rows(at_half_past, "%Y,%m,%d,%H,%M", values)))
+    assert (weather.latitude, weather.elevation, weather.utc_offset) == (50.4, 179, 2)
+    assert (weather.data["temp_air"] == 10).all() and (weather.data["pressure"] == 99210).all()
+    truth = Weather(sky(), latitude=50.4, longitude=30.5, utc_offset=2)
+    assert weather.sun_on(90, 90)["poa_global"].sum() == pytest.approx(
+        truth.sun_on(90, 90)["poa_global"].sum(), rel=0.06
+    )
+
+
+def test_pvgis_hourly_is_used_only_on_the_horizontal(save, sky):
+    utc = sky("2024-02-11 00:40").shift(-150, freq="min")  # at ten past
+    values = {"b": utc["ghi"] * 0.75, "d": utc["ghi"] * 0.25, "r": 0, "h": 1, "t": utc["temp_air"], "w": 2.5, "i": 0}
+    text = "Latitude (decimal degrees):\t50.400\nLongitude (decimal degrees):\t30.500\nElevation (m):\t179\n\n"
+    text += "Slope: 0 deg. \nAzimuth: 0 deg. \ntime,Gb(i),Gd(i),Gr(i),H_sun,T2m,WS10m,Int\n"
+    text += rows(utc, "%Y%m%d:%H%M", values) + "\nGb(i): Beam irradiance on the inclined plane (W/m2)\n"
+    weather = read_weather(save(text))
+    assert (weather.longitude, weather.elevation, weather.utc_offset) == (30.5, 179, 2)
+    assert weather.data["ghi"].sum() == pytest.approx(utc["ghi"].sum())
+    assert weather.data.index[0] == pd.Timestamp("2024-02-10 22:10Z")
+    with pytest.warns(FrostlineWarning, match="no global solar"):
+        read_weather(save(text.replace("Slope: 0", "Slope: 35")))
+
+
+def test_an_older_pvgis_epw_that_does_not_state_its_offset(save, reference, reference_data):
+    text = (reference_data / "weather-forms/pvgis-tmy.epw").read_text()
+    older = read_weather(save(text.replace("Irradiance Time Offset (h):-0.8239", "")))
+    east = [weather.sun_on(90, 90)["poa_global"].sum() for weather in (older, reference("pvgis-tmy.epw"))]
+    assert east[0] == pytest.approx(east[1], rel=0.005)

@@ -1,8 +1,10 @@
 """Station tables as people save them."""
 
 import io
+import os
 import random
 import re
+import sys
 import warnings
 import zipfile
 
@@ -11,7 +13,7 @@ import openpyxl
 import pandas as pd
 import pytest
 
-from frostline.errors import WeatherError
+from frostline.errors import FrostlineWarning, WeatherError
 from frostline.weather import read_series, read_weather
 
 ENGLISH = "Time,Temperature (°C),Humidity (%),Pressure (Pa),GHI (W/m²),Wind speed (m/s)"
@@ -238,3 +240,43 @@ def test_only_weather_errors_come_out_of_damaged_files(save, sky, site):
             except WeatherError:
                 outcomes.append("refused")
     assert set(outcomes) == {"read", "refused"}
+
+
+@pytest.mark.parametrize("above", ["Time zone: UTC", "# All times are UTC", "timezone,Europe/London", "UTC offset = 0"])
+def test_a_zone_above_the_table(read, sky, above):
+    assert_same(read(f"{above}\n" + text(sky().shift(-2, freq="h"))), sky())
+
+
+def test_a_second_table(read, sky):
+    daily = "\ntime,Highest (°C)\n2024-02-11,3\n2024-02-12,4\n"
+    now = "time,Temperature (°C)\n2024-02-14 12:15,3\n\n"
+    weather = read(now + text(sky()) + daily)
+    assert_same(weather, sky())
+    assert sum("Another table" in note for note in weather.notes) == 2
+    with pytest.raises(WeatherError, match=r"two tables.*lines 1 and 74"):
+        read(text(sky()) + text(sky(), ENGLISH.replace("Temperature", "Soil")))
+
+
+def test_a_long_table_of_quantities_but_not_of_stations(read, sky):
+    long = sky().stack().rename_axis(["time", "variable"]).rename("value")
+    assert_same(read(long.to_csv()), sky())
+    with pytest.raises(WeatherError, match=r"several of 'station': A, B"):
+        read(pd.concat([sky().assign(station="A"), sky().assign(station="B")]))
+
+
+@pytest.mark.parametrize(
+    ("header", "name"), [("Anemometer 2 (m/s)", "wind_speed"), ("Pyranometer", "ghi"), ("Baro", "pressure")]
+)
+def test_a_column_that_is_plainly_wanted_is_warned_of(read, sky, header, name):
+    data = sky().rename(columns={name: header})
+    with pytest.warns(FrostlineWarning) as caught:
+        read(data)
+    assert any(f"columns={{{name!r}: {header!r}}}" in str(warning.message) for warning in caught)
+    assert_same(read(data, columns={name: header}), sky())
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="other systems keep names as Unicode")
+def test_a_name_that_is_not_utf8(tmp_path, sky, site):
+    path = tmp_path / os.fsdecode("Київ.csv".encode("cp1251"))
+    path.write_text(text(sky()), encoding="utf-8")
+    assert read_weather(path, **site).source == "Київ.csv"

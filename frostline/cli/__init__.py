@@ -1,16 +1,19 @@
 """The `frostline` command. This module only declares it, so that `--help` loads nothing heavy."""
 
+import codecs
 import gc
 import io
 import sys
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 from typer import Argument, Option
 
 import frostline
 from frostline.cli.failure import explained
+from frostline.cli.options import Command, reading_weather
+from frostline.cli.wording import plainly
 
 app = typer.Typer(
     help="Simulate buildings that take heat from soil and freezing water. Try: frostline run ice-house",
@@ -36,18 +39,6 @@ Start = Annotated[str | None, Option(metavar="DATE", help="First day, such as 11
 Step = Annotated[str, Option(metavar="TIME", help="Time between rows of output.")]
 Solver = Annotated[str, Option(metavar="NAME", help="auto, cvode, ida, rosenbrock or scipy.")]
 Tolerance = Annotated[float | None, Option("--rtol", metavar="X", help="The solver's relative tolerance.")]
-Latitude = Annotated[float | None, Option(metavar="DEGREES", help="North, for a weather table with no site.")]
-Longitude = Annotated[float | None, Option(metavar="DEGREES", help="East, for a weather table with no site.")]
-UtcOffset = Annotated[float | None, Option(metavar="HOURS", help="The weather's standard time, ahead of UTC.")]
-SunShift = Annotated[float | None, Option(metavar="SECONDS", help="Move the weather's radiation later by this much.")]
-Typical = Annotated[
-    bool | None,
-    Option("--typical/--measured", help="Whether the weather is a year that repeats, or a record."),
-]
-Columns = Annotated[
-    list[str] | None,
-    Option("--column", metavar="NAME=HEADER", help="Where a weather table has temp_air, ghi, ... Repeatable."),
-]
 Folder = Annotated[Path, Option("--out", metavar="FOLDER", help="Where to write.")]
 Traceback = Annotated[bool, Option("--traceback", help="On an error, show Python's traceback.")]
 
@@ -67,7 +58,8 @@ def _options(
     pass
 
 
-@app.command()
+@app.command(cls=Command)
+@reading_weather
 def run(
     system: SystemName,
     weather: WeatherName = None,
@@ -78,24 +70,19 @@ def run(
     step: Step = "1 h",
     solver: Solver = "auto",
     rtol: Tolerance = None,
-    latitude: Latitude = None,
-    longitude: Longitude = None,
-    utc_offset: UtcOffset = None,
-    sun_shift: SunShift = None,
-    typical: Typical = None,
-    columns: Columns = None,
+    site: dict[str, Any] | None = None,
     traceback: Traceback = False,
 ) -> None:
     """Simulate a system beside its baseline, and write a report."""
     with explained(traceback):
         from frostline.cli import commands, inputs
 
-        site = inputs.site(latitude, longitude, utc_offset, sun_shift, typical, columns)
+        site = inputs.site(site or {})
         job = inputs.job(system, weather, site, settings, days, start=start, step=step, solver=solver, rtol=rtol)
         commands.run(job, out)
 
 
-@app.command("list")
+@app.command("list", cls=Command)
 def list_(
     system: Annotated[str | None, Argument(metavar="[SYSTEM]", help=_SYSTEM)] = None,
     traceback: Traceback = False,
@@ -110,30 +97,27 @@ def list_(
             commands.describe(inputs.job(system))
 
 
-@app.command()
+@app.command(cls=Command)
+@reading_weather
 def check(
     system: SystemName,
     weather: WeatherName = None,
     settings: Settings = None,
     equations: Annotated[bool, Option("--equations", help="Print the equations.")] = False,
     draw: Annotated[Path | None, Option(metavar="FILE", help="Write the schematic, as SVG or PNG.")] = None,
-    latitude: Latitude = None,
-    longitude: Longitude = None,
-    utc_offset: UtcOffset = None,
-    sun_shift: SunShift = None,
-    typical: Typical = None,
-    columns: Columns = None,
+    site: dict[str, Any] | None = None,
     traceback: Traceback = False,
 ) -> None:
     """Check a system and its weather without a full run."""
     with explained(traceback):
         from frostline.cli import commands, inputs
 
-        site = inputs.site(latitude, longitude, utc_offset, sun_shift, typical, columns)
+        site = inputs.site(site or {})
         commands.check(inputs.job(system, weather, site, settings), equations, draw)
 
 
-@app.command()
+@app.command(cls=Command)
+@reading_weather
 def sweep(
     system: SystemName,
     vary: Annotated[
@@ -151,26 +135,22 @@ def sweep(
     step: Step = "1 h",
     solver: Solver = "auto",
     rtol: Tolerance = None,
-    latitude: Latitude = None,
-    longitude: Longitude = None,
-    utc_offset: UtcOffset = None,
-    sun_shift: SunShift = None,
-    typical: Typical = None,
-    columns: Columns = None,
+    site: dict[str, Any] | None = None,
     traceback: Traceback = False,
 ) -> None:
     """Run many cases, and tabulate their figures."""
     with explained(traceback):
         from frostline.cli import design, inputs
 
-        site = inputs.site(latitude, longitude, utc_offset, sun_shift, typical, columns)
+        site = inputs.site(site or {})
         first, *others = weather or [""]
         job = inputs.job(system, first or None, site, settings, days, start=start, step=step, solver=solver, rtol=rtol)
         more = [inputs.weather(name, site) for name in others]
         design.sweep(job, vary or [], more, figures or [], out, workers, scheduler)
 
 
-@app.command()
+@app.command(cls=Command)
+@reading_weather
 def size(
     system: SystemName,
     vary: Annotated[str, Option(metavar="NAME=LOW:HIGH", help="What to size, and between which bounds.")],
@@ -186,12 +166,7 @@ def size(
     step: Step = "1 h",
     solver: Solver = "auto",
     rtol: Tolerance = None,
-    latitude: Latitude = None,
-    longitude: Longitude = None,
-    utc_offset: UtcOffset = None,
-    sun_shift: SunShift = None,
-    typical: Typical = None,
-    columns: Columns = None,
+    site: dict[str, Any] | None = None,
     traceback: Traceback = False,
 ) -> None:
     """Find the value that meets a target, or the best one."""
@@ -200,14 +175,15 @@ def size(
 
         if (target is not None) + minimize + maximize != 1:
             raise frostline.ModelError("Give one of --target X, --minimize and --maximize.")
-        site = inputs.site(latitude, longitude, utc_offset, sun_shift, typical, columns)
+        site = inputs.site(site or {})
         job = inputs.job(system, weather, site, settings, days, start=start, step=step, solver=solver, rtol=rtol)
         design.size(job, vary, figure, target, maximize, out)
 
 
 def main() -> None:
+    codecs.register_error("frostline", plainly)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")  # a console without ° must not cost the user the run
+            stream.reconfigure(errors="frostline")
     gc.set_threshold(200_000)  # nearly all that the imports and the compiler make lasts to the end
     app(prog_name="frostline")

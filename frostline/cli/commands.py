@@ -11,12 +11,13 @@ from textwrap import shorten
 from frostline.cli import terminal
 from frostline.cli.failure import take_warnings
 from frostline.cli.inputs import Job
+from frostline.cli.wording import as_options
 from frostline.errors import FrostlineError
 from frostline.network import Network
 from frostline.results import Result, saving
 from frostline.results.atomic import staged, unwritable
 from frostline.results.plotting import notable
-from frostline.results.text import moment, setting, unit_sign
+from frostline.results.text import moment, setting, unit_for, unit_sign
 from frostline.studies import Outcome
 from frostline.studies.keywords import meanings
 from frostline.studies.report import page
@@ -59,8 +60,13 @@ def _with_other_warnings(outcome: Outcome) -> Outcome:
     """Add the warnings that arose outside the two runs, such as while the network was built."""
     result = outcome.result
     shown = [*outcome.warnings, *(result.weather["notes"] if result.weather else ())]
-    others = [text for text in take_warnings() if not any(text in known or known in text for known in shown)]
-    return dataclasses.replace(outcome, result=dataclasses.replace(result, warnings=(*result.warnings, *others)))
+    heard = take_warnings()
+    others = [text for text in heard if not any(text in known or known in text for known in shown)]
+    weather = result.weather and {**result.weather, "notes": tuple(map(as_options, result.weather["notes"]))}
+    # What the reader warned of is among the weather's notes too, but must not be lost among them.
+    doubts = [text for text in heard if result.weather and text in result.weather["notes"]]
+    said = tuple(map(as_options, (*result.warnings, *doubts, *others)))
+    return dataclasses.replace(outcome, result=dataclasses.replace(result, warnings=said, weather=weather))
 
 
 def _write(outcome: Outcome, folder: Path) -> None:
@@ -127,7 +133,7 @@ def check(job: Job, equations: bool, drawing: Path | None) -> None:
     if result.weather:
         terminal.say(f"Weather: {result.weather['name']}, from {result.weather['source']}.")
         for note in result.weather["notes"]:
-            terminal.say(f"Weather: {note}", "dim")
+            terminal.say(f"Weather: {as_options(note)}", "dim")
     terminal.say(
         f"{result.name} is well posed and runs its first hour: {len(network.components)} components, "
         f"{result.stats['states']} states, solver {result.stats['solver']}."
@@ -170,7 +176,7 @@ def describe(job: Job) -> None:
     section("Keywords, for --set and --vary", ["Name", "Default", "Plausible", "Meaning"], keywords)
     section("Figures, for --figure", ["", ""], [[f.label, unit_sign(f.unit)] for f in system.figures])
     parameters = [
-        [name, f"{shorten(setting(value), 40)} {unit_sign(entry.unit) if entry else ''}", entry.doc if entry else ""]
+        [name, f"{shorten(setting(value), 40)} {unit_sign(unit_for(value, entry))}", entry.doc if entry else ""]
         for name, value in result.parameters.items()
         if name not in result.renamed
         for entry in [result.entries.get(name)]

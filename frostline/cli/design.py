@@ -1,6 +1,7 @@
 """`frostline sweep` and `frostline size`."""
 
 import dataclasses
+import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
@@ -13,6 +14,7 @@ import pandas as pd
 from frostline import studies
 from frostline.cli import commands, inputs, terminal
 from frostline.cli.inputs import Job
+from frostline.cli.wording import as_options
 from frostline.errors import FrostlineError, ModelError, listed, suggest
 from frostline.language import units
 from frostline.language.members import Value
@@ -71,9 +73,9 @@ def sweep(
     with staged(folder) as stage:
         as_text = table.map(lambda value: cell(value) if isinstance(value, str) else value).rename(columns=cell)
         as_text.to_csv(stage / "sweep.csv", index=False, encoding="utf-8-sig")
-    _show(table, list(axes))
     for text, count in table["warnings"].str.split("\n").explode().value_counts().items():
-        terminal.say(f"Warning, in {count} of {len(table)} cases: {text}", "yellow")
+        terminal.say(f"Warning, in {count} of {len(table)} cases: {as_options(text)}", "yellow")
+    _show(table, list(axes))
     terminal.say(f"\nWrote {folder / 'sweep.csv'}.")
     failed = table.index[table["error"].fillna("") != ""]
     if len(failed):
@@ -106,7 +108,7 @@ def size(
         network = built(job.system.build, split_settings(job.system, {**job.settings, name: sized.value})[0])
         meaning = meanings(job.system.stands_for, network).get(name)
     unit = unit_sign(meaning.unit if meaning else sized.unit)
-    terminal.say(f"{name} = {number(sized.value, 4)} {unit}".strip(), "bold")
+    terminal.say(f"{name} = {number(sized.value, 4).replace(',', '')} {unit}".strip(), "bold")
     terminal.say(f"{figure.label}: {amount(figure(sized.result), figure.unit)}")
     if folder is not None:
         terminal.say()
@@ -146,7 +148,13 @@ def _check_variables(job: Job, axes: dict[str, list[Value]], figure_names: Seque
 def _values(text: str) -> list[Value]:
     """ "20,40,60" as it stands, or "20:60:3" spread evenly; either may have units."""
     if ":" not in text:
-        return [inputs.value(item) for item in text.split(",") if item.strip()]
+        values = [inputs.value(item) for item in re.findall(r"\[[^][]*\]|[^,]+", text) if item.strip()]
+        with_unit = [value for value in values if isinstance(value, str) and re.match(r"[-+−]?[\d.]+ *[^\d. ]", value)]
+        if with_unit and any(type(value) in (int, float) for value in values):
+            raise ModelError(
+                f"In {text!r}, only some values have a unit. Give each its own, and decimal points: 0.1 m,0.15 m."
+            )
+        return values
     *ends, count = text.split(":")
     if len(ends) != 2 or not count.strip().isdecimal() or not 2 <= int(count) <= _MOST_VALUES:
         raise ModelError(f"{text!r} is not FIRST:LAST:COUNT with 2 to {_MOST_VALUES} values, such as 20:60:5.")

@@ -18,7 +18,7 @@ from frostline.studies.system import split_settings
 from frostline.weather import Weather, climate, read_weather
 
 _FALLBACK_CLIMATE = "kyiv"
-_WORDS = {"true": True, "false": False, "none": None}
+_WORDS = {"true": True, "false": False, "none": None, "yes": True, "no": False, "not set": None}
 
 
 @dataclass(frozen=True)
@@ -42,7 +42,7 @@ def job(
     if days is not None and not 0 < days < math.inf:
         raise ModelError(f"--days must be a positive number, not {days:g}.")
     if site and weather_name is None:
-        raise WeatherError("The site and column options describe a weather file. Give one with --weather.")
+        raise WeatherError("The site, column and unit options describe a weather file. Give one with --weather.")
     values = {key: value(text) for key, text in pairs("--set", settings, "duct.length=60").items()}
     system, chosen = _system(name)
     split_settings(system, values)
@@ -54,20 +54,15 @@ def job(
     return Job(system, chosen, values, {key: option for key, option in options.items() if option is not None})
 
 
-def site(
-    latitude: float | None,
-    longitude: float | None,
-    utc_offset: float | None,
-    sun_shift: float | None,
-    typical: bool | None,
-    columns: Sequence[str] | None,
-) -> dict[str, Any]:
+def site(given: dict[str, Any]) -> dict[str, Any]:
     """Keywords for `read_weather`."""
-    given = {"latitude": latitude, "longitude": longitude, "utc_offset": utc_offset, "typical": typical}
-    named = pairs("--column", columns, "temp_air=T2M") or None
-    return {
-        key: option for key, option in {**given, "sun_shift": sun_shift, "columns": named}.items() if option is not None
-    }
+    keywords = dict(given)
+    if "units" in given:
+        keywords["units"] = pairs("--unit", given["units"], "pressure=mmHg")
+    if "columns" in given:
+        named = pairs("--column", given["columns"], "temp_air=T2M")
+        keywords["columns"] = {name: None if header.lower() == "none" else header for name, header in named.items()}
+    return keywords
 
 
 def weather(name: str, site: dict[str, Any]) -> Weather:

@@ -62,6 +62,8 @@ def summary(outcome: Outcome) -> None:
     result, weather, figures = outcome.result, outcome.result.weather, outcome.figures
     place = f" in {site(weather)} ({weather_kind(weather)})" if weather else ""
     say(f"{result.name}{place}, {period(result.index, bool(weather and weather['typical']))}", "bold")
+    for warning in outcome.warnings:
+        say(f"Warning: {warning}", "yellow")
     if headline := outcome.headline:
         say(headline)
     compared = figures["baseline"].notna().any()
@@ -79,6 +81,5 @@ def summary(outcome: Outcome) -> None:
     if closure := outcome.closure:
         say(str(closure))
     for note in weather["notes"] if weather else ():
-        say(f"Note: {note}", "dim")
-    for warning in outcome.warnings:
-        say(f"Warning: {warning}", "yellow")
+        if note not in outcome.warnings:
+            say(f"Note: {note}", "dim")

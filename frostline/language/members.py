@@ -37,6 +37,16 @@ Sizes: TypeAlias = "Size | tuple[Size, ...] | list[Size]"
 Kind = TypeVar("Kind")
 
 
+MOST_UNKNOWNS = 100_000  # so many compile in some minutes and 2 GB
+
+
+def too_large(what: str, unknowns: int) -> ModelError:
+    return ModelError(
+        f"{what} would have {unknowns:,} unknowns, and the limit for a model is {MOST_UNKNOWNS:,}. Use fewer segments "
+        "or cells: results seldom change beyond some tens."
+    )
+
+
 class Member:
     """Something declared as a class attribute. On an instance it reads as a symbol."""
 
@@ -74,6 +84,8 @@ class Member:
         shape = tuple(resolve(size, owner) for size in self._sizes() if size is not None)
         if not all(isinstance(size, int | np.integer) and size >= 0 for size in shape):
             raise ModelError(f"The shape of {owner.path}.{self.name} must be whole numbers, got {shape}.")
+        if self.role != "parameter" and math.prod(map(int, shape)) > MOST_UNKNOWNS:
+            raise too_large(f"{owner.path}.{self.name} alone", math.prod(map(int, shape)))
         return tuple(map(int, shape))
 
 

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import pandas as pd
@@ -94,10 +94,15 @@ def weather_kind(weather: Mapping[str, Any]) -> str:
     return "typical year" if weather["typical"] else "measured record"
 
 
+def unit_for(value: object, entry: Sequence[str] | None) -> str:
+    """The unit that goes with a parameter's value. An angle has its own, and a description has none."""
+    return getattr(value, "unit", entry[0] if entry and isinstance(value, int | float | list) else "1")
+
+
 def setting(value: object) -> str:
     """A parameter's value, of whatever kind."""
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, list | tuple):
-        return ", ".join(map(setting, value[:8])) + (", …" if len(value) > 8 else "")
+        return f"[{', '.join(map(setting, value[:8]))}{', …' * (len(value) > 8)}]"
     return "not set" if value is None else f"{value:.6g}" if isinstance(value, float) else f"{value!s:.200}"

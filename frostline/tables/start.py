@@ -56,6 +56,6 @@ def read_start(start: object, first: pd.Timestamp, last: pd.Timestamp | None = N
         return stamp.tz_localize(first.tz) if stamp.tz is None else stamp.tz_convert(first.tz)
     except (ValueError, OverflowError):
         raise WeatherError(
-            f"Cannot read start={start!r} as a date. Give a day of the year as '07-01' (month first) or "
+            f"Cannot read start={start!r:.80} as a date. Give a day of the year as '07-01' (month first) or "
             "'1 July', or a date between 1700 and 2200 as '2024-07-01', with a time as '06:00' if needed."
         ) from None

@@ -35,7 +35,7 @@ def period(
             run = f"of {duration / DAY:g} days from" if inside else "from"
             raise WeatherError(
                 f"The weather is a measured record from {show(first)} to {show(last)}, and does not cover a "
-                f"run {run} {show(begin)}. Keep start and duration inside the record, or read a whole year "
+                f"run {run} {show(begin)}. Keep start= and duration= inside the record, or read a whole year "
                 "with typical=True to repeat it."
             )
     return begin, float(duration)

@@ -1,3 +1,4 @@
+import codecs
 import json
 import re
 import signal
@@ -12,6 +13,7 @@ from typer.testing import CliRunner
 
 from frostline import read_result, systems
 from frostline.cli import app
+from frostline.cli.wording import plainly
 
 
 @pytest.fixture
@@ -199,3 +201,50 @@ def test_ctrl_c_in_a_sweep_keeps_the_finished_cases(frostline, hut_file, tmp_pat
     assert len(files(tmp_path / "out" / "cases")) == 4
     assert {path: path.stat().st_mtime_ns for path in kept} == kept
     assert pd.read_csv(tmp_path / "out" / "sweep.csv").iloc[:, 1].tolist() == pytest.approx([48, 96, 144, 192])
+
+
+def test_sigterm_keeps_what_ctrl_c_keeps(frostline, hut_file, tmp_path, monkeypatch):
+    def terminate(fraction):
+        if fraction > 0.1:
+            signal.raise_signal(signal.SIGTERM)
+
+    monkeypatch.setattr("frostline.cli.terminal.progress", lambda label: nullcontext(terminate))
+    assert frostline("run", hut_file, "--days", 100).exit_code == 143
+    assert read_result(tmp_path / "out" / "partial").seconds[-1] > 0
+    assert signal.getsignal(signal.SIGTERM) == signal.SIG_DFL
+
+
+@pytest.mark.parametrize(
+    ("words", "code", "message"),
+    [
+        ("size --vary room.G=1:9 --vary G=1:9 --minimize", 2, "given twice"),
+        ("run --weather kyiv --weather odesa", 2, "given twice"),
+        ("sweep --vary lamp.power=1,2,3kW", 1, "only some values have a unit"),
+    ],
+)
+def test_no_word_is_dropped(frostline, hut_file, words, code, message):
+    done = frostline(words.split()[0], hut_file, *words.split()[1:])
+    assert done.exit_code == code and message in done.stderr
+
+
+def test_following_the_advice_on_a_table_leads_to_a_run_whose_warnings_come_first(frostline, hut_file, tmp_path):
+    rows = "".join(f"01/02/2024 {hour:02}:00;-4.{hour % 10};748.2\n" for hour in range(24))
+    (tmp_path / "station.csv").write_text("time;Probe 1;Po\n" + rows)
+    words, advice = ["run", hut_file, "--weather", "station.csv"], []
+    for remedy in (
+        ["--dayfirst"],
+        ["--column", "temp_air=Probe 1"],
+        ["--unit", "pressure=mmHg"],
+        ["--latitude", 50, "--longitude", 30, "--utc-offset", 2],
+    ):
+        advice.append(frostline(*words).stderr)
+        assert remedy[0] in advice[-1] and "={" not in advice[-1]
+        words += remedy
+    done = frostline(*words, "--elevation", 150, "--timezone", "UTC", "--stamps", "start")
+    assert done.exit_code == 0 and done.stdout.splitlines()[1].startswith("Warning: There is no global solar")
+    assert "--column" in summary(tmp_path / "out")["warnings"][0]
+
+
+def test_a_minus_survives_a_windows_code_page():
+    codecs.register_error("plainly", plainly)
+    assert "−18.5 °C, 3 m², 4 m⁻¹".encode("cp1252", "plainly").decode("cp1252") == "-18.5 °C, 3 m², 4 m-¹"

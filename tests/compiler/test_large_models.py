@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy.linalg import expm
 
-from frostline import Component, Eq, Network, Variable, constant, der
+from frostline import Component, Eq, ModelError, Network, Variable, climate, constant, der, systems
 
 CELLS, SHARE = 300, 0.01
 
@@ -32,3 +32,9 @@ def test_it_keeps_its_accuracy_on_a_thin_jacobian(stream, solver):
     result = stream.simulate(duration=8, step=8, solver=solver)
     np.testing.assert_allclose(result["stream.x"].iloc[-1], expm(8 * matrix).sum(axis=1), atol=1e-5)
     assert len(stream._compiled.program((), False).jacobian.plan.reach) < 15 * CELLS
+
+
+@pytest.mark.parametrize("segments", [10**4, 10**9, 10**30])
+def test_a_model_too_large_to_run_is_refused_before_it_is_built(segments):
+    with pytest.raises(ModelError, match="limit for a model is 100,000"):
+        systems.earth_duct().simulate(climate("kyiv"), duration=1, parameters={"duct.segments": segments})

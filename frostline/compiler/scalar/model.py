@@ -18,10 +18,9 @@ from frostline.language.clock import Delay, Sample
 from frostline.language.formulas import Call
 from frostline.language.inputs import Samples, Schedule
 from frostline.language.lookup import TableName, beyond_message
+from frostline.language.members import MOST_UNKNOWNS, too_large
 from frostline.language.statements import Check, Eq, Expect, Require, When
 from frostline.language.symbols import Atom, Computed, Constant, Expr, Ref, Time, WeatherSeries, is_symbolic, ref, time
-
-MOST_UNKNOWNS = 2_000_000
 
 
 class Rule(NamedTuple):
@@ -89,11 +88,9 @@ class ScalarModel:
 
 
 def scalarise(flat: FlatModel) -> ScalarModel:
-    size = sum(int(np.prod(quantity.shape)) for quantity in flat.quantities.values())
-    if size > MOST_UNKNOWNS:
-        raise ModelError(
-            f"The model has {size:,} unknowns, and the limit is {MOST_UNKNOWNS:,}. Use fewer segments or cells."
-        )
+    sizes = {name: int(np.prod(q.shape)) for name, q in flat.quantities.items() if q.role != "parameter"}
+    if sum(sizes.values()) > MOST_UNKNOWNS:
+        raise too_large(f"With {max(sizes, key=sizes.__getitem__)} and the rest, the model", sum(sizes.values()))
     return _Scalariser(flat).model
 
 

@@ -9,7 +9,7 @@ import pandas as pd
 
 from frostline.results import Result
 from frostline.results.saving import versions
-from frostline.results.text import amount, difference, number, period, setting, site, unit_sign, weather_kind
+from frostline.results.text import amount, difference, number, period, setting, site, unit_for, unit_sign, weather_kind
 from frostline.studies.keywords import meanings
 from frostline.studies.report.charts import Charts, by_period, component, label, powers
 from frostline.studies.system import Outcome
@@ -35,7 +35,7 @@ def body(outcome: Outcome, charts: Charts, title: str) -> str:
         "Inputs": _inputs(outcome),
     }
     main = "".join(f"<section><h2>{name}</h2>{html}</section>\n" for name, html in sections.items() if html)
-    lead = _answer(outcome) + _warnings(outcome)
+    lead = _warnings(outcome) + _answer(outcome)
     return f"{_header(outcome, title)}\n<main>{lead}\n{main}</main>{_footer(outcome)}"
 
 
@@ -180,7 +180,7 @@ def _inputs(outcome: Outcome) -> str:
     parameters = [(name, value) for name, value in result.parameters.items() if name not in result.renamed]
     for name, value in parameters[:_MOST_PARAMETERS]:
         entry = result.entries.get(name)
-        rows.append([name, f"{setting(value)} {unit_sign(entry.unit) if entry else ''}", entry.doc if entry else ""])
+        rows.append([name, f"{setting(value)} {unit_sign(unit_for(value, entry))}", entry.doc if entry else ""])
     if rows:
         count = len(parameters)
         heading = "Every parameter" if len(rows) == count else f"The first {len(rows)} of {count} parameters"

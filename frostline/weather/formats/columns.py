@@ -112,7 +112,7 @@ def _unit_from_size(name: str, values: np.ndarray, elevation: float | None, note
     if len(fits) != 1:
         raise WeatherError(
             f"The pressure, about {middle:g}, states no unit and could be {' or '.join(fits) or 'in any'}. "
-            "Give units={'pressure': 'hPa'} (or 'mmHg', 'kPa'), or the elevation."
+            "Give units={'pressure': 'hPa'} (or 'mmHg', 'kPa'), or elevation=."
         )
     notes.append(f"The pressure states no unit and is read as {fits[0]}.")
     return stated(fits[0], name)

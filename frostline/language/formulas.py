@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 import sympy
+from sympy.printing.printer import Printer
 
 from frostline.errors import ModelError
 from frostline.language import units
@@ -27,10 +28,10 @@ class Call(sympy.Function):
 
     is_real = True
 
-    def _sympystr(self, printer: Any) -> str:
+    def _sympystr(self, printer: Printer) -> str:
         return f"{self.args[0].name}({', '.join(map(printer.doprint, self.args[1:]))})"
 
-    def _latex(self, printer: Any, exp: str | None = None) -> str:
+    def _latex(self, printer: Printer, exp: str | None = None) -> str:
         name = self.args[0].name.replace("_", r"\_")
         text = rf"\operatorname{{{name}}}\left({', '.join(map(printer._print, self.args[1:]))}\right)"
         return text if exp is None else f"{text}^{{{exp}}}"
@@ -49,7 +50,7 @@ class Formula:
         self._last: FormulaName | None = None
         self._compiled: tuple[FormulaName, Callable[..., Any]] | None = None
 
-    def __reduce__(self) -> Any:
+    def __reduce__(self) -> str | tuple[object, ...]:
         return Formula, (self.function, self.unit, self.argument_units)
 
     @property
@@ -86,7 +87,7 @@ class Formula:
             self._compiled = name, partial(sympy.lambdify(symbols, body, [call, "scipy", "numpy"]), *callees)
         return self._compiled[1]
 
-    def __call__(self, *args: Any, **kwargs: Any) -> Any:
+    def __call__(self, *args: Expr, **kwargs: Expr) -> Expr:
         bound = self._signature.bind(*args, **kwargs)
         bound.apply_defaults()
         values = list(bound.arguments.values())

@@ -2,7 +2,7 @@
 
 import sys
 from collections.abc import Mapping
-from typing import Any
+from typing import Self
 
 import sympy
 from sympy.logic.boolalg import Boolean
@@ -14,7 +14,7 @@ from frostline.language.symbols import Expr, Ref, expression
 class Statement:
     """Remembers the line that made it, for messages."""
 
-    def __new__(cls, *args: Any, **kwargs: Any) -> Any:
+    def __new__(cls, *args: object, **kwargs: object) -> Self:
         statement = super().__new__(cls)
         caller = sys._getframe(1)
         statement.source = f"{caller.f_code.co_filename}:{caller.f_lineno}"
@@ -23,7 +23,7 @@ class Statement:
     source: str
 
 
-def _condition(value: Any) -> Expr:
+def _condition(value: object) -> Expr:
     if isinstance(value, bool):
         return sympy.sympify(value)
     if isinstance(value, Eq):

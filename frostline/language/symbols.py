@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 import sympy
+from sympy.printing.printer import Printer
 
 from frostline.errors import ModelError
 from frostline.language import units
@@ -33,7 +34,7 @@ class Atom(sympy.Symbol):
     keys: tuple[Any, ...]
 
     @classmethod
-    def make(cls, base: str, shape: Shape | None, identity: str | None = None, **payload: Any) -> Any:
+    def make(cls, base: str, shape: Shape | None, identity: str | None = None, **payload: object) -> Expr:
         """Without an `identity` the atom equals no other; serial numbers keep SymPy's ordering repeatable."""
         identity = f"{_PROCESS}{next(_serial):012}" if identity is None else identity
         return _atom(cls, {"base": base, "identity": identity, "full_shape": shape, "keys": (), **payload})
@@ -41,10 +42,10 @@ class Atom(sympy.Symbol):
     def _hashable_content(self) -> tuple[str, str, str]:
         return self.name, self.identity, str(self.full_shape)
 
-    def __reduce_ex__(self, protocol: Any) -> Any:
+    def __reduce_ex__(self, protocol: object) -> tuple[object, ...]:
         return _atom, (self.family, vars(self))
 
-    def select(self, array: Any) -> Any:
+    def select(self, array: np.ndarray) -> np.ndarray:
         """The part of an array of the full shape that this atom stands for."""
         try:
             for key in self.keys:
@@ -59,7 +60,7 @@ class Atom(sympy.Symbol):
             raise ModelError(f"The size of {self.name} is not known until its component is connected.")
         return self.select(np.broadcast_to(0, self.full_shape)).shape if self.keys else self.full_shape
 
-    def __getitem__(self, key: Any) -> Any:
+    def __getitem__(self, key: object) -> Expr:
         return _atom(self.family, {**vars(self), "keys": (*self.keys, key)})
 
     def __bool__(self) -> bool:
@@ -70,13 +71,13 @@ class Atom(sympy.Symbol):
 def _iterable(cls: type[Atom]) -> type[Atom]:
     """The class for arrays. Scalars must have no __iter__ at all, or SymPy takes them for lists."""
 
-    def elements(array: Atom) -> Iterator[Any]:
+    def elements(array: Atom) -> Iterator[Expr]:
         return (array[i] for i in range(array.shape[0]))
 
     return type(cls.__name__, (cls,), {"__len__": lambda array: array.shape[0], "__iter__": elements})
 
 
-def _atom(cls: type[Atom], attributes: dict[str, Any]) -> Any:
+def _atom(cls: type[Atom], attributes: dict[str, Any]) -> Expr:
     name = attributes["base"] + "".join(f"[{_subscript(key)}]" for key in attributes["keys"])
     atom = sympy.Symbol.__xnew__(cls, name, real=True)
     vars(atom).update(attributes, family=cls)
@@ -85,7 +86,7 @@ def _atom(cls: type[Atom], attributes: dict[str, Any]) -> Any:
     return atom
 
 
-def _subscript(key: Any) -> str:
+def _subscript(key: object) -> str:
     if isinstance(key, tuple):
         return ", ".join(map(_subscript, key))
     if isinstance(key, slice):
@@ -107,7 +108,7 @@ class Ref(Atom):
 
 
 @lru_cache(maxsize=1000)  # a component reads its members again and again
-def ref(name: str, role: str, shape: Shape | None = ()) -> Any:
+def ref(name: str, role: str, shape: Shape | None = ()) -> Expr:
     return Ref.make(name, shape, role, role=role)
 
 
@@ -120,10 +121,10 @@ time = Time.make("time", (), "")
 
 class Constant(Atom):
     unit: str
-    values: Any
+    values: np.ndarray
 
 
-def constant(value: Any, unit: str, name: str | None = None) -> Any:
+def constant(value: Any, unit: str, name: str | None = None) -> Expr:
     """A number or an array with a unit, for use in equations: `constant(9.81, "m/s2", "g")`."""
     units.check_declared(unit)
     values = np.asarray(units.convert(value, unit))
@@ -147,7 +148,7 @@ def computed(
     unit: str,
     shape: int | Shape = (),
     name: str | None = None,
-) -> Any:
+) -> Expr:
     """A number or an array that Python works out from parameters before each run.
 
     Use it for what SymPy cannot state: a fit, an eigenvalue problem, a table look-up. `function` gets the
@@ -190,10 +191,10 @@ class Total(sympy.Function):
 
     is_real = True
 
-    def _sympystr(self, printer: Any) -> str:
+    def _sympystr(self, printer: Printer) -> str:
         return f"total({', '.join(map(printer.doprint, self.args))})"
 
-    def _latex(self, printer: Any, exp: str | None = None) -> str:
+    def _latex(self, printer: Printer, exp: str | None = None) -> str:
         text = rf"\sum\left({printer._print(self.args[0])}\right)"
         return text if exp is None else rf"\left({text}\right)^{{{exp}}}"
 
@@ -203,10 +204,10 @@ class MatrixProduct(sympy.Function):
 
     is_real = True
 
-    def _sympystr(self, printer: Any) -> str:
+    def _sympystr(self, printer: Printer) -> str:
         return f"({' @ '.join(printer.parenthesize(factor, 50) for factor in self.args)})"
 
-    def _latex(self, printer: Any, exp: str | None = None) -> str:
+    def _latex(self, printer: Printer, exp: str | None = None) -> str:
         text = r" \cdot ".join(rf"\left({printer._print(factor)}\right)" for factor in self.args)
         return text if exp is None else rf"\left({text}\right)^{{{exp}}}"
 
@@ -220,10 +221,10 @@ class Cases(sympy.Function):
     def piecewise(self) -> Expr:
         return sympy.Piecewise(*zip(self.args[::2], self.args[1::2], strict=True), evaluate=False)
 
-    def _sympystr(self, printer: Any) -> str:
+    def _sympystr(self, printer: Printer) -> str:
         return printer._print(self.piecewise)
 
-    def _latex(self, printer: Any, exp: str | None = None) -> str:
+    def _latex(self, printer: Printer, exp: str | None = None) -> str:
         return printer._print(self.piecewise if exp is None else sympy.Pow(self.piecewise, sympy.Symbol(exp)))
 
 
@@ -243,7 +244,7 @@ def total(array: Expr, axis: int | None = None) -> Expr:
     return Total(array) if axis is None else Total(array, axis)
 
 
-def expression(value: Any) -> Expr:
+def expression(value: Expr) -> Expr:
     """A number, a truth value or a SymPy expression, as SymPy. Strings are never parsed."""
     if isinstance(value, bool | np.bool_):
         return sympy.Integer(int(value))
@@ -257,5 +258,5 @@ def expression(value: Any) -> Expr:
     return result
 
 
-def is_symbolic(value: Any) -> bool:
+def is_symbolic(value: object) -> bool:
     return isinstance(value, sympy.Basic) and bool(value.free_symbols)

@@ -1,10 +1,9 @@
 """From components and connections to one flat model, with every name and dimension checked."""
 
 import traceback
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 import sympy
@@ -18,6 +17,7 @@ from frostline.language import (
     Eq,
     Exchange,
     Input,
+    Port,
     Require,
     Start,
     Statement,
@@ -28,18 +28,18 @@ from frostline.language import (
     units,
 )
 from frostline.language.dimensions import DimensionCheck
-from frostline.language.members import REQUIRED, Variable, is_rule, resolve
+from frostline.language.members import REQUIRED, Value, Variable, is_rule, resolve
 from frostline.language.symbols import Expr, Ref, Time, WeatherSeries, is_symbolic, ref
 from frostline.language.wiring import Wiring
 
 _BACKFLOW = -1e-9  # kg/s; less than this is more than rounding
 
 
-def build(wiring: Wiring, values: Mapping[str, Any]) -> dict[str, Component]:
+def build(wiring: Wiring, values: Mapping[str, Value]) -> dict[str, Component]:
     """Fresh copies of all components and their parts by path, with `values` and the signal links applied."""
     values = {**wiring.links, **values}
     while True:
-        own: dict[str, dict[str, Any]] = {name: {} for name in wiring.parts}
+        own: dict[str, dict[str, Value]] = {name: {} for name in wiring.parts}
         for name, value in values.items():
             head, _, rest = name.partition(".")
             if head not in own:
@@ -119,7 +119,7 @@ def _declare(component: Component, flat: FlatModel) -> None:
             _declare_variable(variable, port, "port", None, flat)
 
 
-def _declare_variable(variable: Variable, owner: Any, role: str, given: Any, flat: FlatModel) -> None:
+def _declare_variable(variable: Variable, owner: Component | Port, role: str, given: Value, flat: FlatModel) -> None:
     path, shape = f"{owner.path}.{variable.name}", anatomy.shape(variable, owner)
     nominal = resolve(variable.nominal, owner)
     scale = nominal if variable.error_scale is None else resolve(variable.error_scale, owner)
@@ -141,7 +141,7 @@ def _declare_variable(variable: Variable, owner: Any, role: str, given: Any, fla
 
 
 def _state(component: Component, flat: FlatModel) -> None:
-    statements: Any = component.equations()
+    statements: Iterable[object] | None = component.equations()
     if statements is None or isinstance(statements, Statement):
         raise ModelError(f"{component.path}: equations() must yield its equations: `yield Eq(lhs, rhs)`.")
     top = component.path.partition(".")[0]
@@ -213,7 +213,7 @@ def _check_temperatures(flat: FlatModel) -> None:
 def _bind_inputs(flat: FlatModel) -> None:
     """An input that follows something that changes is an unknown, with one equation."""
 
-    def changes(atom: Any) -> bool:
+    def changes(atom: sympy.Basic) -> bool:
         return isinstance(atom, Time | WeatherSeries) or (isinstance(atom, Ref) and atom.role != "parameter")
 
     for name, quantity in flat.quantities.items():

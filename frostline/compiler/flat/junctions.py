@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from typing import Any
 
 import networkx as nx
 import sympy
@@ -11,8 +10,8 @@ from frostline.compiler.flat.circuits import follows_from
 from frostline.compiler.flat.model import FlatModel, Stated
 from frostline.errors import Diagnosis, ModelError, listed
 from frostline.language import Carried, Component, Eq, Flow, Port, Potential, StreamPort, anatomy, constant, total
-from frostline.language.members import Member, Parameter, is_rule, resolve
-from frostline.language.symbols import Expr, Ref
+from frostline.language.members import Member, Parameter, Value, is_rule, resolve
+from frostline.language.symbols import Expr, Ref, Shape
 from frostline.language.units import dimension
 
 # Weighs the streams equally when none flows, so that a mixed temperature always exists.
@@ -77,14 +76,14 @@ def join(components: dict[str, Component], connections: Iterable[tuple[str, tupl
     return junctions
 
 
-def _inside(junction: Junction, relay: Port) -> list[Any]:
+def _inside(junction: Junction, relay: Port) -> list[Port]:
     return [port for port in junction.ports if owner_of(port).startswith(f"{owner_of(relay)}.")]
 
 
 def _check_streams(streams: list[Junction], components: dict[str, Component]) -> None:
     loose = []
     for junction in streams:
-        port: Any = junction.ports[0]
+        port = junction.ports[0]
         if len(junction.ports) > 1 and len({other.direction for other in junction.ports}) == 1:
             side, other = ("inlets", "outlet to feed them") if port.direction > 0 else ("outlets", "inlet to fill")
             paths = tuple(each.path for each in junction.ports)
@@ -105,7 +104,7 @@ def _check_streams(streams: list[Junction], components: dict[str, Component]) ->
         )
 
 
-def _passage(port: Any) -> Any:
+def _passage(port: Port) -> object:
     """A component's own ports of one medium lead to each other, unless they are open."""
     return port.path if port.open else (owner_of(port), anatomy.kind(port))
 
@@ -120,7 +119,7 @@ def flow_setters(junctions: list[Junction], components: dict[str, Component]) ->
     """For each circuit, by one of its inlets: the components in it that are given their `m_flow`."""
     setters = {}
     for circuit in _circuits([each for each in junctions if isinstance(each.ports[0], StreamPort)]):
-        ports: list[Any] = [port for junction in circuit for port in junction.ports if port.connected]
+        ports = [port for junction in circuit for port in junction.ports if port.connected]
         owners = [components[path] for path in dict.fromkeys(map(owner_of, ports))]
         if inlets := [port.path for port in ports if port.direction > 0]:
             setters[inlets[0]] = [
@@ -130,7 +129,7 @@ def flow_setters(junctions: list[Junction], components: dict[str, Component]) ->
 
 
 def _is_closed(circuit: list[Junction]) -> bool:
-    directions: dict[Any, set[int]] = {}
+    directions: dict[object, set[int]] = {}
     for junction in circuit:
         for port in junction.ports:
             directions.setdefault(_passage(port), set()).add(port.direction if port.connected else 0)
@@ -138,7 +137,7 @@ def _is_closed(circuit: list[Junction]) -> bool:
 
 
 def _share(ports: list[Port], components: dict[str, Component]) -> None:
-    def as_given(port: Port, name: str) -> Any:
+    def as_given(port: Port, name: str) -> Value:
         owner, reference = components[owner_of(port)], anatomy.gives(port)[name]
         member = anatomy.members(owner).get(reference.name if isinstance(reference, Member) else reference)
         return anatomy.value(owner, member) if isinstance(member, Parameter) else resolve(reference, owner)
@@ -177,7 +176,7 @@ def _plain_equations(junction: Junction) -> Iterator[Eq]:
         # Where a plain port meets an array, each element meets it.
         first = min(ends, key=lambda end: len(end.shape))
 
-        def flow(ports: list[Port], name: str = name, shape: Any = first.shape) -> Expr:
+        def flow(ports: list[Port], name: str = name, shape: Shape = first.shape) -> Expr:
             flows = (getattr(port, name) for port in ports)
             return sympy.Add(*(each if each.shape == shape else total(each) for each in flows))
 
@@ -194,7 +193,7 @@ def _plain_equations(junction: Junction) -> Iterator[Eq]:
 
 
 def _stream_equations(junction: Junction) -> Iterator[Eq]:
-    ports: list[Any] = junction.ports
+    ports = junction.ports
     inlets, outlets = ([port for port in ports if port.direction == side] for side in (1, -1))
     first = ports[0]
     for name, member in anatomy.variables(first).items():
@@ -206,7 +205,6 @@ def _stream_equations(junction: Junction) -> Iterator[Eq]:
         yield Eq(_flow(inlets), _flow(outlets))
     for inlet in inlets:
         yield from _mixed(inlet, outlets)
-    relay: Any
     for relay in junction.relays:
         inside = _inside(junction, relay)
         yield Eq(relay.m_flow, sympy.Add(*(port.direction * relay.direction * port.m_flow for port in inside)))
@@ -222,7 +220,7 @@ def closing(junction: Junction, flat: FlatModel) -> Stated:
 
     If nothing in it stores mass, its last mass balance follows from the rest, and nothing sets the level of pressure.
     """
-    ports: list[Any] = junction.ports
+    ports = junction.ports
     balance = Eq(*(_flow([port for port in ports if port.direction == side]) for side in (1, -1)))
     others = (each.statement for each in flat.statements if each.owner in (junction.closes or ()))
 
@@ -233,11 +231,11 @@ def closing(junction: Junction, flat: FlatModel) -> Stated:
     return Stated(owner_of(ports[0]), _pressure_level(ports[0]) if repeats else balance, str(junction), True)
 
 
-def _flow(ports: list[Any]) -> Expr:
+def _flow(ports: list[Port]) -> Expr:
     return sympy.Add(*(port.m_flow for port in ports))
 
 
-def _mixed(port: Any, sources: list[Any]) -> Iterator[Eq]:
+def _mixed(port: Port, sources: list[Port]) -> Iterator[Eq]:
     if len(sources) > 1:
         weights = [source.m_flow + constant(_TRICKLE, "kg/s") for source in sources]
         for own, *theirs in zip(*(each.conserved() for each in (port, *sources)), strict=True):

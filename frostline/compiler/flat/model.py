@@ -1,9 +1,9 @@
 """The solver's input: a network flattened to named quantities and SymPy statements."""
 
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from frostline.language.members import Parameter
+from frostline.language.members import Parameter, Value
 from frostline.language.statements import Start, Statement
 from frostline.language.symbols import Expr, Shape
 
@@ -19,11 +19,11 @@ class Quantity:
     unit: str
     shape: Shape = ()
     doc: str = ""
-    value: Any = None
+    value: Value = None
     declaration: Parameter | None = None
-    nominal: Any = None
+    nominal: Expr | None = None
     meter: bool = False
-    error_scale: Any = None  # what the solver weighs it by: its own, or else its nominal
+    error_scale: Expr | None = None  # what the solver weighs it by: its own, or else its nominal
 
 
 class Stated(NamedTuple):
@@ -62,6 +62,6 @@ class FlatModel:
     quantities: dict[str, Quantity]
     statements: list[Stated]
     starts: list[RankedStart]
-    initial: dict[str, Any]  # starts that the user gave as keywords
+    initial: dict[str, Value]  # starts that the user gave as keywords
     accounts: dict[Account, list[Expr]]
     notes: list[str] = field(default_factory=list)  # what is doubtful, though it can be run

@@ -5,7 +5,6 @@ coefficients looked up inside the function, so that it never restarts. Meters ar
 iteration. It watches no limits and keeps no variables but the states, both of which Frostline's time includes.
 """
 
-import shutil
 import tempfile
 from collections.abc import Callable
 from contextlib import chdir
@@ -16,7 +15,7 @@ import casadi as ca
 import numpy as np
 
 from benchmarks.house import HOUR, House
-from benchmarks.timing import in_turn, timed
+from benchmarks.timing import c_compiler, in_turn, timed
 
 
 def integrator(house: House, compiled: bool, rtol: float) -> Callable[[], tuple[np.ndarray, float]]:
@@ -28,7 +27,7 @@ def integrator(house: House, compiled: bool, rtol: float) -> Callable[[], tuple[
     t, x, row = ca.SX.sym("t"), ca.SX.sym("x", count), ca.SX.sym("row", house.track.table.shape[1])
     vector = ca.SX(ca.DM(workspace.vector))
     vector[places.time], vector[places.x], vector[places.tracks] = t, x * scale, row
-    rates = program.rates(vector)[0]
+    rates = program.rates.function(vector)
     ode, meters = (ca.Function("f", [t, x, row], [ca.cse(part)]) for part in (rates[:count] / scale, rates[count:]))
 
     t, x = ca.MX.sym("t"), ca.MX.sym("x", count)
@@ -63,14 +62,17 @@ def compare() -> dict[str, Any]:
     house = House("07-01", 365)
     runs: dict[str, Any] = {"frostline": house.run}
     builds, errors = {"frostline": house.build_seconds}, {"frostline": house.error}
+    runs["rosenbrock"], errors["rosenbrock"] = house.accurate("The fast path", house.fast)
     _, error = house.accurate("CVODES", lambda rtol: integrator(house, False, rtol)())
-    with tempfile.TemporaryDirectory() as folder, chdir(folder):
-        for name in ("casadi_cvodes", "casadi_compiled") if shutil.which("gcc") else ("casadi_cvodes",):
+    with tempfile.TemporaryDirectory() as folder, chdir(folder), c_compiler() as has_compiler:
+        for name in ("casadi_cvodes", "casadi_compiled") if has_compiler else ("casadi_cvodes",):
             builds[name], runs[name] = timed(partial(integrator, house, name == "casadi_compiled", error["rtol"]))
             errors[name] = error | house.check(name, *runs[name]())
         seconds = in_turn(runs)
+    peers = [name for name in seconds if name.startswith("casadi")]
     return {
-        "ratios": {name: seconds["frostline"] / seconds[name] for name in seconds if name != "frostline"},
+        "ratios": {name: seconds["frostline"] / seconds[name] for name in peers}
+        | {f"{name}_rosenbrock": seconds["rosenbrock"] / seconds[name] for name in peers},
         "states": house.result.stats["states"],
         "run_s": seconds,
         "build_s": builds,

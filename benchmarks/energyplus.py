@@ -2,10 +2,11 @@
 
 import os
 import tempfile
+from functools import partial
 from pathlib import Path
 from typing import Any
 
-from benchmarks.timing import TIGHT, Unavailable, checked, in_turn, timed, warmed
+from benchmarks.timing import FAST, TIGHT, Unavailable, checked, in_turn, timed
 from frostline import read_weather
 from validation.subjects._bestest_cases import build
 from validation.subjects.bestest import ACCEPTANCE, WARM_UP
@@ -32,26 +33,28 @@ def compare() -> dict[str, Any]:
 
     options = {"weather": read_weather(epw), "start": f"12-{32 - WARM_UP}", "duration": f"{365 + WARM_UP} d"}
     build_seconds, model = timed(lambda: build("960").compile())
-    tight, result = model.simulate(**options, rtol=TIGHT), warmed(model, **options)
-    zones = ["room.T", "sunspace.T"]
-    error = checked(
-        "Frostline",
-        result.to_frame(*zones),
-        result.energy("heater.Q"),
-        tight.to_frame(*zones),
-        tight.energy("heater.Q"),
-    )
-    loads = {}
-    for quantity, name in (("annual_heating", "heater.Q"), ("annual_cooling", "cooler.Q")):
-        loads[quantity], (low, high) = result.mean(name).iloc[-8760:].sum() / 1e6, ACCEPTANCE[quantity]["960"]
-        if not low <= loads[quantity] <= high:
-            raise SystemExit(f"Our {quantity} is {loads[quantity]:.3f} MWh, outside {low} to {high}.")
+    tight, zones = model.simulate(**options, rtol=TIGHT), ["room.T", "sunspace.T"]
+    runs = {"frostline": partial(model.simulate, **options), FAST: partial(model.simulate, **options, solver=FAST)}
+    errors, loads = {}, {}
+    for who, run in runs.items():
+        result = run()
+        errors[who] = checked(
+            who, result.to_frame(*zones), result.energy("heater.Q"), tight.to_frame(*zones), tight.energy("heater.Q")
+        )
+        for quantity, name in (("annual_heating", "heater.Q"), ("annual_cooling", "cooler.Q")):
+            load, (low, high) = result.mean(name).iloc[-8760:].sum() / 1e6, ACCEPTANCE[quantity]["960"]
+            if not low <= load <= high:
+                raise SystemExit(f"The {quantity} of {who} is {load:.3f} MWh, outside {low} to {high}.")
+            loads.setdefault(quantity, load)
 
-    seconds = in_turn({"frostline": lambda: model.simulate(**options), "energyplus": theirs})
+    seconds = in_turn({**runs, "energyplus": theirs})
     return {
-        "ratios": {"energyplus": seconds["frostline"] / seconds["energyplus"]},
+        "ratios": {
+            "energyplus": seconds["frostline"] / seconds["energyplus"],
+            "energyplus_rosenbrock": seconds[FAST] / seconds["energyplus"],
+        },
         "run_s": seconds,
         "build_s": build_seconds,
         "loads_MWh": loads,
-        "error": error,
+        "error": errors,
     }

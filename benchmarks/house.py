@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from benchmarks.timing import TIGHT, checked, loosest, timed, warmed
+from benchmarks.timing import FAST, TIGHT, checked, loosest, timed
 from frostline import Network, climate, components
 from frostline.model.timing import period
 from frostline.runtime import parameters
@@ -53,7 +53,7 @@ class House:
 
     def _warm_up(self, rtol: float) -> None:
         self.options["rtol"] = rtol
-        self.result = warmed(self.model, **self.options)
+        self.result = self.model.simulate(**self.options)
         self.error = {"rtol": rtol, **self.check("Frostline", self.result["home.T"], self.result.energy("heater.Q"))}
 
     def accurate(self, who: str, run: Callable[[float], Any]) -> tuple[Callable[[], Any], dict[str, float]]:
@@ -62,6 +62,10 @@ class House:
 
     def run(self) -> None:
         self.model.simulate(**self.options)
+
+    def fast(self, rtol: float) -> tuple[np.ndarray, float]:
+        result = self.model.simulate(**self.options | {"rtol": rtol, "solver": FAST})
+        return result["home.T"], result.energy("heater.Q")
 
     def check(self, who: str, temperature: np.ndarray, heating: float) -> dict[str, float]:
         return checked(who, temperature, heating, self._tight["home.T"], self._tight.energy("heater.Q"))

@@ -1,73 +1,117 @@
 """What a user waits for: a year of each ready system, the command line, and a sweep."""
 
+import io
 import os
 import subprocess
 import sys
+import tarfile
 import tempfile
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from functools import partial
+from pathlib import Path
 from statistics import median
 from typing import Any
-from unittest.mock import patch
 
 import numpy as np
 
 import frostline
-from benchmarks.timing import TIGHT, Unavailable, checked, in_turn, timed, warmed
+from benchmarks.timing import FAST, TIGHT, Unavailable, c_compiler, checked, in_turn, loosest, timed
 from frostline.systems import catalogue
 
+_ROOT = Path(__file__).resolve().parents[1]
+_FIRST_RELEASE = "a9a0616"
+COMMANDS = {
+    "import": ["-c", "from frostline import Network, components"],
+    "help": ["-m", "frostline", "--help"],
+    "run_ice_house": ["-m", "frostline", "run", "ice-house"],
+    "run_ice_house_rosenbrock": ["-m", "frostline", "run", "ice-house", "--solver", FAST],
+    "run_25_years": ["-m", "frostline", "run", "solar-borehole", "--days", "9125"],
+}
 
-def systems() -> dict[str, Any]:
-    """A year of each, from a compiled model, with C code and without."""
-    figures = {}
-    for name, system in catalogue.items():
-        options = system.conditions(duration="365 d")
-        build, model = timed(lambda system=system: system.build().compile())
-        tight, result = model.simulate(**options, rtol=TIGHT), warmed(model, **options)
-        zone = next(zone for zone in ("home.T", "duct.T_out") if zone in result.entries)
-        energy = system.heating or "duct.Q"
-        error = checked(name, result[zone], result.energy(energy), tight[zone], tight.energy(energy))
-        with patch.dict(os.environ, FROSTLINE_CC=""):
-            plain = system.build().compile()
-            plain.simulate(**options | {"duration": "1 d"})
-            runs = {"run_s": partial(model.simulate, **options), "no_compiler_s": partial(plain.simulate, **options)}
-            seconds = in_turn(runs, rounds=3)
-        figures[name] = {
-            **seconds,
-            "build_s": build,
-            **{key: result.stats[key] for key in ("states", "steps")},
-            **error,
-        }
-    system = catalogue["passive-house"]
-    model, options = system.build().compile(), system.conditions()
-    warmed(model, **options)
-    figures["passive-house"] |= in_turn({"scipy_s": lambda: model.simulate(**options, solver="scipy")}, rounds=1)
+
+def systems(names: Iterable[str]) -> dict[str, Any]:
+    """A year of each, from a compiled model, by Assimulo and on the fast path."""
+    figures: dict[str, Any] = {name: _system(name) for name in names}
+    ratios = {f"fast_{name}": each[FAST]["run_s"] / each["cvode"]["run_s"] for name, each in figures.items()}
+    return figures | {"ratios": ratios}
+
+
+def _system(name: str) -> dict[str, Any]:
+    system = catalogue[name]
+    options = system.conditions(duration="365 d")
+    build, model = timed(lambda: system.build().compile())
+    build += timed(lambda: model.simulate(**options | {"duration": 1}))[0]  # the first run makes the machine code
+    tight = model.simulate(**options, rtol=TIGHT)
+    if tight.stats["solver"] != "cvode":
+        raise Unavailable("It needs Assimulo.")
+    zone = next(zone for zone in ("home.T", "duct.T_out") if zone in tight.entries)
+    energy = system.heating or "duct.Q"
+
+    def attempt(solver: str, rtol: float) -> dict[str, float]:
+        result = model.simulate(**options, solver=solver, rtol=rtol)
+        error = checked(f"{name} by {solver}", result[zone], result.energy(energy), tight[zone], tight.energy(energy))
+        return {"rtol": rtol, "steps": result.stats["steps"], **error}
+
+    found = {solver: loosest(partial(attempt, solver)) for solver in ("cvode", FAST)}
+    runs = {solver: partial(model.simulate, **options, solver=solver, rtol=found[solver]["rtol"]) for solver in found}
+    timings = {solver: {"run_s": seconds, **found[solver]} for solver, seconds in in_turn(runs, rounds=3).items()}
+    return {"states": tight.stats["states"], "build_s": build, **timings}
+
+
+def commands(names: Iterable[str]) -> dict[str, Any]:
+    """Each in a new process that may use any core. The runs take turns with the first release, which gets its gcc."""
+    figures: dict[str, Any] = {"ratios": {}}
+    with _first_release() as release:
+        for name in names:
+            ours, theirs = [], []
+            for _ in range(1 if name == "run_25_years" else 3):
+                ours.append(_process(_ROOT, COMMANDS[name]))
+                if release and name.startswith("run"):
+                    with c_compiler():
+                        theirs.append(
+                            _process(release, [word for word in COMMANDS[name] if word not in ("--solver", FAST)])
+                        )
+            figures[name] = _medians(ours)
+            if theirs:
+                figures[name][_FIRST_RELEASE] = before = _medians(theirs)
+                figures["ratios"][name] = figures[name]["seconds"] / before["seconds"]
     return figures
 
 
-def commands() -> dict[str, Any]:
-    """Each in a new process with an empty cache of compiled code, free to use any core."""
-    return {
-        "import": _process("-c", "from frostline import Network, components"),
-        "help": _process("-m", "frostline", "--help"),
-        "run_ice_house": _process("-m", "frostline", "run", "ice-house"),
-    }
+def _medians(samples: list[dict[str, float]]) -> dict[str, Any]:
+    return {key: median(sample[key] for sample in samples) for key in samples[0]}
 
 
-def _process(*arguments: str) -> dict[str, float]:
+@contextmanager
+def _first_release() -> Iterator[Path | None]:
+    """A copy of its package, if this is a clone that has it."""
+    with tempfile.TemporaryDirectory() as folder:
+        try:
+            with c_compiler():  # git may have left the path together with the compiler
+                command = ["git", "-C", str(_ROOT), "archive", _FIRST_RELEASE, "frostline"]
+                packed = subprocess.run(command, capture_output=True, check=True).stdout
+        except (OSError, subprocess.CalledProcessError):
+            yield None
+            return
+        with tarfile.open(fileobj=io.BytesIO(packed)) as archive:
+            archive.extractall(folder, filter="data")
+        yield Path(folder)
+
+
+def _process(source: Path, arguments: list[str]) -> dict[str, float]:
     # Started from a small process, since a child's peak memory counts what its parent held.
     launcher = (
         "import resource, subprocess, sys, time; began = time.perf_counter();"
         "subprocess.run(sys.argv[1:], check=True, capture_output=True);"
         "print(time.perf_counter() - began, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
     )
-    samples = []
-    for _ in range(3):
-        with tempfile.TemporaryDirectory() as folder:
-            command = [sys.executable, "-c", launcher, sys.executable, *arguments]
-            printed = subprocess.check_output(command, cwd=folder, env=os.environ | {"FROSTLINE_CACHE": folder})
-        samples.append([float(word) for word in printed.split()])
-    seconds, memory = (median(column) for column in zip(*samples, strict=True))
-    return {"seconds": seconds, "peak_MB": memory / (1024**2 if sys.platform == "darwin" else 1024)}
+    with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryDirectory() as cache:
+        command = [sys.executable, "-c", launcher, sys.executable, *arguments]
+        environment = os.environ | {"PYTHONPATH": str(source), "FROSTLINE_CACHE": cache}  # the first release's, empty
+        seconds, memory = map(float, subprocess.check_output(command, cwd=folder, env=environment).split())
+        files = {f"{path.name}_MB": path.stat().st_size / 1e6 for path in Path(folder).rglob("*.*") if path.is_file()}
+    return {"seconds": seconds, "peak_MB": memory / (1024**2 if sys.platform == "darwin" else 1024), **files}
 
 
 def sweep() -> dict[str, Any]:
@@ -77,7 +121,7 @@ def sweep() -> dict[str, Any]:
         raise Unavailable("It needs two cores.")
     system = catalogue["passive-house"]
     model, options = system.build().compile(), system.conditions()
-    warmed(model, **options)
+    model.simulate(**options, solver=FAST)
     axes = {"duct.length": np.linspace(20, 80, 20)}
 
     def run(workers: int) -> Any:

@@ -1,14 +1,14 @@
 """How time and memory grow with components, cells and years. Each size runs in a process of its own."""
 
 import json
-import os
 import subprocess
 import sys
 import warnings
+from collections.abc import Iterable
 from itertools import pairwise
 from typing import Any
 
-from benchmarks.timing import in_turn, one_core, peak_megabytes, timed
+from benchmarks.timing import FAST, in_turn, one_core, peak_megabytes, timed
 from frostline import Network, climate, systems
 from frostline.components import Capacitor, Conductor, Duct, Fan, Outdoor, SoilCylinder
 from frostline.library import Soil
@@ -48,7 +48,8 @@ BUILDERS = {
 def one_size(kind: str, size: int) -> dict[str, float]:
     build = BUILDERS[kind]
     options = {"weather": climate("kyiv"), "duration": f"{365 * size if kind == 'years' else 10} d"}
-    build(50).simulate(**options | {"duration": "1 d"})  # load every library first
+    for solver in ("auto", FAST):  # load every library first
+        build(50).simulate(**options | {"duration": "1 d"}, solver=solver)
     before = peak_megabytes()
 
     def ready() -> Any:
@@ -57,28 +58,33 @@ def one_size(kind: str, size: int) -> dict[str, float]:
 
     with one_core():
         seconds, (model, result) = timed(ready)
-    steps: list[int] = []
-    run = in_turn({"run_s": lambda: steps.append(model.simulate(**options).stats["steps"])}, rounds=3)
+    steps: dict[str, int] = {}
+
+    def run(solver: str) -> None:
+        steps[solver] = model.simulate(**options, solver=solver).stats["steps"]
+
     return {
         "states": result.stats["states"],
-        "steps": steps[-1],
         "build_s": seconds,
-        **run,
+        **in_turn({"run_s": lambda: run("auto"), "rosenbrock_s": lambda: run(FAST)}, rounds=3),
+        "steps": steps["auto"],
+        "rosenbrock_steps": steps[FAST],
         "peak_MB": (peak := peak_megabytes()),
         "added_MB": peak - before,
     }
 
 
-def measure() -> dict[str, Any]:
-    """All interpreted, since only the smaller models would be compiled to C."""
-    figures: dict[str, Any] = {}
-    for kind, sizes in SIZES.items():
+def measure(kinds: Iterable[str]) -> dict[str, Any]:
+    figures: dict[str, Any] = {"ratios": {}}
+    for kind in kinds:
         command = [sys.executable, "-m", "benchmarks.scaling", kind]
-        environment = os.environ | {"FROSTLINE_CC": ""}
-        each = {str(n): json.loads(subprocess.check_output([*command, str(n)], env=environment)) for n in sizes}
+        each = {str(n): json.loads(subprocess.check_output([*command, str(n)])) for n in SIZES[kind]}
         steps = list(pairwise(each.values()))
-        growth = {key: max(b[key] / a[key] for a, b in steps) for key in ("build_s", "run_s", "peak_MB")}
+        growth = {
+            key: max(b[key] / a[key] for a, b in steps) for key in ("build_s", "run_s", "rosenbrock_s", "peak_MB")
+        }
         figures[kind] = each | {"worst_tenfold": growth}
+        figures["ratios"] |= {f"tenfold_{kind}": growth["run_s"], f"tenfold_{kind}_rosenbrock": growth["rosenbrock_s"]}
     return figures
 
 

@@ -2,6 +2,7 @@
 
 import os
 import resource
+import shutil
 import sys
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
@@ -9,12 +10,11 @@ from pathlib import Path
 from statistics import median
 from time import perf_counter
 from typing import Any
+from unittest.mock import patch
 
 import numpy as np
 
-from frostline import Model, Result
-
-TIGHT = 1e-8
+TIGHT, FAST = 1e-8, "rosenbrock"
 KELVIN, ENERGY = 0.05, 1e-3  # how near to the tight reference a timed result must be
 
 
@@ -60,9 +60,11 @@ def in_turn(runs: Mapping[str, Callable[[], Any]], rounds: int = 5) -> dict[str,
     return {name: median(each[name] for each in seconds) for name in runs}
 
 
-def warmed(model: Model, **options: Any) -> Result:
-    """A result from the model, which leaves it as a study would find it: with its machine code ready."""
-    return model.simulate(**options)
+@contextmanager
+def c_compiler() -> Iterator[bool]:
+    """For the peers that need one: the system's compiler, even if it was taken off the path to time Frostline."""
+    with patch.dict(os.environ, PATH=os.environ.get("PATH", "") + os.pathsep + os.defpath):
+        yield shutil.which("gcc") is not None
 
 
 def checked(who: str, temperature: Any, energy: float, tight_temperature: Any, tight_energy: float) -> dict[str, float]:

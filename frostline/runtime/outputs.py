@@ -13,7 +13,7 @@ from frostline.runtime.machine import Evaluator, Floats, Ints, Record, kernel, o
 _BATCH = 64
 _WORTH_COMPILING = 2000  # rows: interpreting this many takes about as long as compiling
 _ROWS_AT_ONCE = 20_000
-_MOST_AT_ONCE = 3_000_000  # values, which bounds the memory that saving takes
+_MOST_AT_ONCE = 2_000_000  # values, which bounds the memory that saving takes
 
 
 class Outputs(Mapping[str, np.ndarray]):
@@ -36,11 +36,12 @@ class Outputs(Mapping[str, np.ndarray]):
         group: list[Hashable] = []
         size = 0
         for name in self if names is None else names:
-            group.append(name)
-            size += self._catalogue.positions[name].size * self.count
-            if size > _MOST_AT_ONCE:
+            more = self._catalogue.positions[name].size * self.count
+            if size + more > _MOST_AT_ONCE:
                 yield from self._together(group)
                 group, size = [], 0
+            group.append(name)
+            size += more
         yield from self._together(group)
 
     def first_not_finite(self) -> int | None:

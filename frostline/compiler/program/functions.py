@@ -86,6 +86,8 @@ class Program:
         expressions = shared(ca.substitute(list(outputs.values()), *([part] for part in self._substitution)))
         expressions, hoisted, formulas = ca.extract_parametric(expressions, parameters, {"extract_trivial": True})
         self.hoist = ca.Function("hoist", [parameters], [column(formulas)])
+        first: dict[int, int] = {}
+        self._twins = [first.setdefault(node, i) for i, node in enumerate(record(self.hoist, 0).outputs)]
         self._outputs = dict(zip(outputs, expressions, strict=True))
 
         groups = [
@@ -113,7 +115,7 @@ class Program:
 
     def _tape(self, *names: str) -> Tape:
         outputs = column([self._outputs[name] for name in names])
-        return record(self._function("_".join(names), outputs), self.places.hoisted.start)
+        return record(self._function("_".join(names), outputs), self.places.hoisted.start, self._twins)
 
     def _plan_meters(self, metered: tuple[str, ...], accounts: list[Account]) -> list[SX]:
         system, model = self.system, self.system.model

@@ -14,7 +14,7 @@ from typing import NamedTuple
 import casadi as ca
 import numpy as np
 
-from frostline.compiler.program.tape import CONST, INPUT, Recorder, Tape, operate
+from frostline.compiler.program.tape import CONST, INPUT, MAX, MIN, Recorder, Tape, operate
 
 _MOST_ADDED = 8  # edges; a hub costs about as much in the linear solves
 _FLAT = {ca.OP_LT, ca.OP_LE, ca.OP_EQ, ca.OP_NE, ca.OP_NOT, ca.OP_AND, ca.OP_OR, ca.OP_FLOOR, ca.OP_CEIL, ca.OP_SIGN}
@@ -157,11 +157,11 @@ class _Graph:
             return (-1, tape.add(ca.OP_MUL, vertex, inverse), _NONE) if side else (1, inverse, _NONE)
         if op == ca.OP_IF_ELSE_ZERO:
             return 1, _NONE, a
-        if op == ca.OP_FMAX or op == ca.OP_FMIN:
+        if op in (ca.OP_FMAX, ca.OP_FMIN, MAX, MIN):
             # At a tie one side takes the whole slope, so Max(x, 0) + Min(x, 0) keeps a slope of one.
             varying, other = (b, a) if a not in self.targets else (a, b)
             above = tape.add(ca.OP_LE, other, varying)
-            chosen = (op == ca.OP_FMAX) == (varying == (b if side else a)) if a != b else bool(side)
+            chosen = (op in (ca.OP_FMAX, MAX)) == (varying == (b if side else a)) if a != b else bool(side)
             return 1, _NONE, above if chosen else tape.add(ca.OP_NOT, above)
         if op in (ca.OP_POW, ca.OP_CONSTPOW) and not side:
             # From the power itself, which saves a second one. It is 0/0 at zero, where only x¹ has a slope.

@@ -1,5 +1,6 @@
 """A function as a plain list of scalar operations: the form that is differentiated and turned into machine code."""
 
+import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -12,6 +13,8 @@ from frostline.compiler.scalar.templates import SX
 # An input holds its position in place of an operand, and a constant the number of its value.
 Node = tuple[int, int, int]
 CONST, INPUT = ca.OP_CONST, ca.OP_INPUT
+# The language's Max and Min, which keep a NaN. CasADi needs five operations for each, and a processor one or two.
+MAX, MIN = 1000, 1001
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,6 +57,10 @@ class Tape:
 
 
 def operate(op: int, a: SX, b: SX | None) -> SX:
+    if op in (MAX, MIN):
+        return ca.if_else(
+            ca.logic_and(a <= math.inf, b <= math.inf), (ca.fmax if op == MAX else ca.fmin)(a, b), math.nan
+        )
     return ca.SX.unary(op, a) if b is None else ca.SX.binary(op, a, b)
 
 
@@ -79,6 +86,28 @@ class Recorder:
             self.constants.append(value)
         return self.add(CONST, found)
 
+    def _sum(self, a: int, b: int) -> int:
+        """a + b, unless that is fmax or fmin plus a NaN wherever one of its operands is NaN."""
+        (first, left, right), (second, flag, added) = self.nodes[a], self.nodes[b]
+        if first in (ca.OP_FMAX, ca.OP_FMIN) and second == ca.OP_IF_ELSE_ZERO and math.isnan(self._value(added, 0)):
+            varying = {operand for operand in (left, right) if math.isnan(self._value(operand, math.nan))}
+            if self._tested(flag) == varying:
+                return self.add(MAX if first == ca.OP_FMAX else MIN, left, right)
+        return self.add(ca.OP_ADD, a, b)
+
+    def _value(self, node: int, otherwise: float) -> float:
+        op, which, _ = self.nodes[node]
+        return self.constants[which] if op == CONST else otherwise
+
+    def _tested(self, flag: int) -> set[int]:
+        """The nodes that a flag tests for NaN. It holds -1 if the flag does anything else."""
+        op, a, b = self.nodes[flag]
+        if op == ca.OP_OR:
+            return self._tested(a) | self._tested(b)
+        if op == ca.OP_NOT and self.nodes[a][0] == ca.OP_LE and self._value(self.nodes[a][2], 0) == math.inf:
+            return {self.nodes[a][1]}
+        return {-1}
+
     def call(self, function: ca.Function, arguments: Sequence[Sequence[int]] | None = None) -> list[list[int]]:
         """The nodes of each of a function's results. Without arguments, it reads the tape's own input."""
         results = [[-1] * function.nnz_out(i) for i in range(function.n_out())]
@@ -93,13 +122,20 @@ class Recorder:
                 held[target[0]] = self.add(INPUT, position) if arguments is None else arguments[which][position]
             elif op == ca.OP_OUTPUT:
                 results[target[0]][target[1]] = held[reads(k)[0]]
+            elif op == ca.OP_ADD:
+                held[target[0]] = self._sum(*[held[operand] for operand in reads(k)])
             else:
                 held[target[0]] = self.add(op, *[held[operand] for operand in reads(k)])
         return results
 
 
-def record(function: ca.Function, steady: int) -> Tape:
-    """The tape of a function of one vector. Its results are laid end to end."""
-    recorder = Recorder()
-    outputs = [node for result in recorder.call(function) for node in result]
+def record(function: ca.Function, steady: int, twins: Sequence[int] = ()) -> Tape:
+    """The tape of a function of one vector. Its results are laid end to end.
+
+    `twins` gives for each steady input the first of them that always has the same value.
+    """
+    recorder, inputs = Recorder(), None
+    if twins:
+        inputs = [[recorder.add(INPUT, i) for i in [*range(steady), *(steady + twin for twin in twins)]]]
+    outputs = [node for result in recorder.call(function, inputs) for node in result]
     return Tape(recorder.nodes, recorder.constants, outputs, function.nnz_in(0), steady, function)

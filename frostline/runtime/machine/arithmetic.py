@@ -9,7 +9,7 @@ from weakref import WeakKeyDictionary
 import casadi as ca
 import numpy as np
 
-from frostline.compiler.program.tape import CONST, INPUT, Tape, operate
+from frostline.compiler.program.tape import CONST, INPUT, MAX, MIN, Tape, operate
 from frostline.runtime.machine.llvm import Code, address_of, c_function, held, pointer
 
 # LLVM's time grows faster than a function's length, and a long function's frame could overflow the stack.
@@ -17,6 +17,7 @@ _PIECE, _PIECES_IN_MODULE = 400, 50
 
 _BINARY = {ca.OP_ADD: "fadd", ca.OP_SUB: "fsub", ca.OP_MUL: "fmul", ca.OP_DIV: "fdiv"}
 _COMPARISONS = {ca.OP_LT: "olt", ca.OP_LE: "ole", ca.OP_EQ: "oeq", ca.OP_NE: "une"}
+_EXTREMES = {ca.OP_FMAX: "ogt", ca.OP_FMIN: "olt", MAX: "ole", MIN: "oge"}
 _UNARY = {
     ca.OP_NEG: "fneg double {0}",
     ca.OP_SQ: "fmul double {0}, {0}",
@@ -188,15 +189,17 @@ class _Translation:
 
     def _other(self, i: int) -> str:
         op, a, b = self._nodes[i]
-        if op == ca.OP_FMAX or op == ca.OP_FMIN:
-            # Like C's, these give the other operand where one is NaN.
+        if op in _EXTREMES:
+            # A comparison with NaN fails. So where `a` is NaN, the language's choose it, and C's choose `b`.
             a, b = (b, a) if self._is_number(a) else (a, b)
-            text = f"%c{i} = fcmp {'ogt' if op == ca.OP_FMAX else 'olt'} double %v{a}, %v{b}\n"
+            passed, failed = (b, a) if op in (MAX, MIN) else (a, b)
+            test = f"%c{i} = fcmp {_EXTREMES[op]} double %v{a}, %v{b}\n"
+            choice = f"select i1 %c{i}, double %v{passed}, double %v{failed}"
             if self._is_number(b):
-                return f"{text}%v{i} = select i1 %c{i}, double %v{a}, double %v{b}"
+                return f"{test}%v{i} = {choice}"
             return (
-                f"{text}%s{i} = select i1 %c{i}, double %v{a}, double %v{b}\n%n{i} = fcmp uno double %v{b}, %v{b}\n"
-                f"%v{i} = select i1 %n{i}, double %v{a}, double %s{i}"
+                f"{test}%s{i} = {choice}\n%n{i} = fcmp uno double %v{b}, %v{b}\n"
+                f"%v{i} = select i1 %n{i}, double %v{passed}, double %s{i}"
             )
         if op == ca.OP_SIGN:
             return (

@@ -350,6 +350,7 @@ def _step(s: Stepper) -> int:
 @kernel
 def advance(s: Stepper, most_tries: int) -> int:
     """Fill `found` with the states at the `wanted` times, from number `done` on, or up to a root."""
+    _feed(s, s.t)  # the run may have moved the workspace to an earlier row
     while True:
         while s.done < s.count and (s.wanted[s.done] < s.t or (s.wanted[s.done] == s.t and not s.at_root)):
             _interpolate(s, s.wanted[s.done], s.found[s.done * s.size :])

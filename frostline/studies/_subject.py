@@ -102,7 +102,7 @@ class Subject:
 
     def run(self, case: Case, fast: bool = True) -> Result:
         """The case's result. Its warnings are in it and are not issued: most cases are only trials."""
-        solver = {"solver": _confirm.FAST} if fast and _confirm.takes_fast_path(self.options) else {}
+        solver: dict[str, Any] = {"solver": _confirm.FAST} if fast and _confirm.takes_fast_path(self.options) else {}
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", FrostlineWarning)
             return self.model(case).simulate(**self.conditions(case) | solver)

@@ -176,7 +176,8 @@ class Program:
         """The residual that serves as each loop unknown's pivot."""
         count = len(self.system.tears)
         pattern = ca.jacobian_sparsity(self._outputs["residuals"], self._workspace[self.places.z, 0])
-        return onto_diagonal(*np.array(pattern.get_triplet(), dtype=int), count).tolist() if count else []
+        rows, columns = np.array(pattern.get_triplet(), dtype=int)
+        return onto_diagonal(rows, columns, count).tolist() if count else []
 
     @cached_property
     def newton(self) -> Slopes:

@@ -57,11 +57,13 @@ class Tape:
 
 
 def operate(op: int, a: SX, b: SX | None) -> SX:
+    if b is None:
+        return ca.SX.unary(op, a)
     if op in (MAX, MIN):
         return ca.if_else(
             ca.logic_and(a <= math.inf, b <= math.inf), (ca.fmax if op == MAX else ca.fmin)(a, b), math.nan
         )
-    return ca.SX.unary(op, a) if b is None else ca.SX.binary(op, a, b)
+    return ca.SX.binary(op, a, b)
 
 
 class Recorder:

@@ -29,7 +29,7 @@ def has_assimulo() -> bool:
 
 class _Sundials(Integrator):
     solver: Any
-    _longest = math.nan
+    _longest: float | None = None
 
     def _set_up(self, solver: Any) -> None:
         self.solver = solver
@@ -43,9 +43,9 @@ class _Sundials(Integrator):
         self._load_state()
         solver.initialize()
         # Applying the options builds a new linear solver, and Assimulo never frees the old one.
-        if longest != self._longest:
-            self._longest, self._is_fresh = longest, True
-            solver.maxh = longest if np.isfinite(longest) else 0.0
+        if self._longest is None or min(longest, stop - t) != min(self._longest, stop - t):
+            self._longest, self._is_fresh = longest if longest < stop - t else math.inf, True
+            solver.maxh = self._longest if np.isfinite(self._longest) else 0.0
 
     def _load_state(self) -> None:
         self.solver.y = self.workspace.y.copy()

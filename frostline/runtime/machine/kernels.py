@@ -20,8 +20,10 @@ from numpy.typing import NDArray
 from frostline.runtime.machine.arithmetic import DECLARATIONS, Evaluator, literal
 from frostline.runtime.machine.llvm import Code, c_function, held, pointer
 
-Floats, Ints = NDArray[np.float64], NDArray[np.int64]
-P, R = ParamSpec("P"), TypeVar("R")
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+P = ParamSpec("P")
+R = TypeVar("R")
 
 _NAMES: dict[object, str] = {int: "i64", float: "double", bool: "i1"}
 _C_TYPES: dict[object, type] = {int: ctypes.c_int64, float: ctypes.c_double}
@@ -89,7 +91,7 @@ class kernel(Generic[P, R]):
     def bind(self, record: Record, compiled: bool) -> Callable[..., R]:
         """The kernel with its first argument given."""
         if not compiled:
-            return partial(self.function, record)  # type: ignore[call-arg]
+            return partial(self.function, record)  # type: ignore[arg-type]
         return held(self._native, record, record.address)
 
     @cached_property

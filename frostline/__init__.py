@@ -20,7 +20,7 @@ _NAMES = {
     "language": (
         "Angle Carried Component Eq Exchange Expect Expr Flow HeatPort Inlet Input Outlet Parameter PipeWall Port "
         "Potential Record Renamed Require Schedule Shared Start Statement Stored StreamPort Switch Table Variable When "
-        "computed constant der formula sample steps time time_of_day time_of_year total"
+        "computed constant delay der formula sample steps time time_of_day time_of_year total"
     ),
     "weather": "Weather climate read_series read_weather",
     "components.kit": "AirInlet AirOutlet LiquidInlet LiquidOutlet",

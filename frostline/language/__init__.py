@@ -1,7 +1,7 @@
 """How a model is stated: components, their members and ports, and the statements that they yield."""
 
 from frostline.language import habits
-from frostline.language.clock import sample, time_of_day, time_of_year
+from frostline.language.clock import delay, sample, time_of_day, time_of_year
 from frostline.language.component import Component
 from frostline.language.formulas import formula
 from frostline.language.inputs import Schedule, steps
@@ -26,8 +26,8 @@ from frostline.language.symbols import Expr, computed, constant, der, time, tota
 __all__ = [
     "Angle", "Carried", "Component", "Eq", "Exchange", "Expect", "Expr", "Flow", "HeatPort", "Inlet", "Input",
     "Outlet", "Parameter", "PipeWall", "Port", "Potential", "Record", "Renamed", "Require", "Schedule", "Shared",
-    "Start", "Statement", "Stored", "StreamPort", "Switch", "Table", "Variable", "When", "computed", "constant", "der",
-    "formula", "sample", "steps", "time", "time_of_day", "time_of_year", "total",
+    "Start", "Statement", "Stored", "StreamPort", "Switch", "Table", "Variable", "When", "computed", "constant",
+    "delay", "der", "formula", "sample", "steps", "time", "time_of_day", "time_of_year", "total",
 ]  # fmt: skip
 
 habits.install()

@@ -20,15 +20,12 @@ def _of_run(name: str, function: Callable[[Any], float]) -> Expr:
 
 def _since(run: Any, moment: pd.Timestamp) -> float:
     """Seconds from a moment to the date at which `time` is zero."""
-    return (run.start.tz_localize(None) - moment).total_seconds() - getattr(run, "origin", 0.0)
+    return (run.start.tz_localize(None) - moment).total_seconds()
 
 
 def _leap_cycle(run: Any) -> float:
     return _since(run, pd.Timestamp(year=run.start.year - (run.start.year - 1) % 4, month=1, day=1))
 
-
-# What `time` reads as the run starts: 0, unless it goes on from an earlier one.
-origin = _of_run("origin", lambda run: getattr(run, "origin", 0.0))
 
 _midnight = _of_run("since_midnight", lambda run: _since(run, run.start.tz_localize(None).normalize()) % _DAY)
 time_of_day = sympy.Mod(time + _midnight, constant(_DAY, "s", "day"))

@@ -13,6 +13,7 @@ import numpy as np
 from frostline.errors import ModelError, UnknownName, listed, suggest
 from frostline.language import signatures
 from frostline.language.ambient import Ambient
+from frostline.language.habits import explained
 from frostline.language.members import REQUIRED, Member, Parameter, Renamed, Value, Variable, declared, is_rule, resolve
 from frostline.language.ports import Port
 from frostline.language.records import map_numbers
@@ -196,7 +197,8 @@ class Component:
         try:
             self._check_names(nested=False)
             self._check_required()
-            self.parts()
+            with explained(self.path):
+                self.parts()
         finally:
             _parent.reset(token)
         self._check_names(nested=True)

@@ -8,13 +8,17 @@ expression holds one of Frostline's symbols.
 import dis
 import numbers
 import sys
+import traceback
 from collections import deque
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import wraps
 from types import FrameType
 
 import numpy as np
 import sympy
 
+from frostline.errors import ModelError
 from frostline.language.symbols import Atom, Expr, MatrixProduct, Ref, WeatherSeries, constant, der, sealed, time
 
 _LIBRARIES = {"frostline", "mpmath", "numpy", "pandas", "pint", "scipy", "sympy", *sys.stdlib_module_names}
@@ -25,6 +29,7 @@ _SYMPYS = "Use SymPy's functions (sympy.exp, sympy.sqrt) on symbols, not those o
 _AS_NUMBER = "A condition is no number. Write Piecewise((x, condition), (0, True)), or Max(0, x) for a ramp."
 _AS_CONDITION = "Eq states an equation. As a condition, write a == b, or compare with < or >."
 _TOTAL = "Sum an array expression with total(expression). To loop over elements, index the variables: self.T[i]."
+_INTERPOLATING = ("interp", "interp1d", "interpn", "_prepare_x")  # NumPy's and SciPy's
 # By what Python's own complaint says. The first that fits is given.
 _ADVICE = {
     "truth value": (
@@ -50,9 +55,8 @@ _ADVICE = {
     "attribute 'sum'": _TOTAL,
     "attribute 'mean'": "Write a mean as total(expression) / count.",
     "matmul": "Wrap an array of numbers in constant(values, unit).",
-    "dtype('O')": f"To interpolate in data, call a Table: Table(x, y, unit=...)(self.T). {_SYMPYS}",
-    "too deep": f"To interpolate in data, call a Table: Table(x, y, unit=...)(self.T). {_SYMPYS}",
-    "Cannot convert": _SYMPYS,
+    "dtype('O')": _SYMPYS,
+    "Cannot convert": f"{_SYMPYS} Any other Python function gets in through Table.from_function.",
     "ufunc": f"{_SYMPYS} Sum with total(expression).",
     "as an integer": "Declare a count as Parameter(int, default).",
     "with a sequence": "An array of numbers cannot hold symbols. Use a list, or a Variable with a shape.",
@@ -61,7 +65,24 @@ _ADVICE = {
 
 def advice(error: Exception) -> str | None:
     """What to write instead, if Python's complaint is a known sign of a habit that symbols do not support."""
+    if any(frame.name in _INTERPOLATING for frame in traceback.extract_tb(error.__traceback__)):
+        return "To interpolate in data, call a Table: Table(x, y, unit=...)(self.T)."
     return next((text for sign, text in _ADVICE.items() if sign in str(error)), None)
+
+
+@contextmanager
+def explained(path: str) -> Iterator[None]:
+    """Say where in a component's own code a mistake is, and what Python's complaint means."""
+    try:
+        yield
+    except (ModelError, TypeError, ValueError, AttributeError) as error:
+        frames = traceback.extract_tb(error.__traceback__)
+        own = ("equations",) if isinstance(error, ModelError) else ("equations", "parts")
+        lines = [f"\n  in {path}, {frame.filename}:{frame.lineno}" for frame in frames if frame.name in own]
+        remedy = None if isinstance(error, ModelError) else advice(error)
+        if not (remedy or (lines and isinstance(error, ModelError))):
+            raise
+        raise ModelError(f"{str(error).strip().rstrip('.')}. {remedy or ''}".strip() + "".join(lines[-1:])) from error
 
 
 def is_comparison(value: object) -> bool:

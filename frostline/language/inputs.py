@@ -1,6 +1,7 @@
 """Values that follow the clock: schedules, and series that step."""
 
 import datetime as dt
+import math
 import re
 from collections.abc import Callable, Mapping
 from contextlib import suppress
@@ -25,29 +26,39 @@ class Schedule:
 
     Make one with `Schedule.daily`, `weekly` or `yearly`. Without weather, a run starts at midnight on
     Monday 1 January. Values are numbers in the input's unit, or strings with a unit.
+
+    With `ramp=True` the value runs in a straight line from each entry to the next. With a duration, such as
+    `ramp="30 min"`, each change begins at its time and takes that long.
     """
 
     period: str
     times: tuple[Any, ...]
     values: tuple[Any, ...]
+    ramp: float = 0.0  # s; infinite for the whole of each interval
+
+    def __repr__(self) -> str:
+        ramp = f", ramp={self.ramp}" if self.ramp else ""
+        return f"Schedule(period={self.period!r}, times={self.times!r}, values={self.values!r}{ramp})"
 
     @classmethod
-    def daily(cls, values: Mapping[Any, Any]) -> "Schedule":
+    def daily(cls, values: Mapping[Any, Any], *, ramp: bool | float | str = False) -> "Schedule":
         """`Schedule.daily({"06:30": 21, "22:00": 17})`. A number is an hour of the day."""
-        return cls._of("day", values, lambda key: [_time_of_day(key) % DAY])
+        return cls._of("day", values, ramp, lambda key: [_time_of_day(key) % DAY])
 
     @classmethod
-    def weekly(cls, values: Mapping[str, Any]) -> "Schedule":
+    def weekly(cls, values: Mapping[str, Any], *, ramp: bool | float | str = False) -> "Schedule":
         """`Schedule.weekly({"Mon-Fri 07:00": 21, "Mon-Fri 18:00": 17, "Sat,Sun": 12})`. A day alone is midnight."""
-        return cls._of("week", values, _times_of_week)
+        return cls._of("week", values, ramp, _times_of_week)
 
     @classmethod
-    def yearly(cls, values: Mapping[str, Any]) -> "Schedule":
+    def yearly(cls, values: Mapping[str, Any], *, ramp: bool | float | str = False) -> "Schedule":
         """`Schedule.yearly({"04-15": 1, "10-12": 0})`, by month and day, from midnight."""
-        return cls._of("year", values, lambda key: [_day_of_year(key)])
+        return cls._of("year", values, ramp, lambda key: [_day_of_year(key)])
 
     @classmethod
-    def _of(cls, period: str, values: Mapping[Any, Any], read: Callable[[Any], list[Any]]) -> "Schedule":
+    def _of(
+        cls, period: str, values: Mapping[Any, Any], ramp: bool | float | str, read: Callable[[Any], list[Any]]
+    ) -> "Schedule":
         if not hasattr(values, "items") or not len(values):
             raise ModelError("A schedule needs at least one entry, in a dict such as {'06:30': 21, '22:00': 17}.")
         keys: dict[Any, Any] = {}
@@ -57,22 +68,41 @@ class Schedule:
                     f"{keys[when]!r} and {key!r} fall together. A schedule has each time only once (24:00 is 00:00)."
                 )
             keys[when] = key
-        return cls(period, tuple(sorted(keys)), tuple(values[keys[when]] for when in sorted(keys)))
+        steps = cls(period, tuple(sorted(keys)), tuple(values[keys[when]] for when in sorted(keys)))
+        if isinstance(ramp, bool) or ramp == 0:
+            return replace(steps, ramp=math.inf if ramp else 0.0)
+        length = units.seconds(ramp, "ramp")
+        if length > (least := np.diff(_entry_times(steps, pd.Timestamp("2002-01-01"), 0)).min()):
+            raise ModelError(
+                f"A ramp of {length:g} s is longer than the {least:g} s between two entries. Shorten it, or give "
+                "ramp=True to go straight from each entry to the next."
+            )
+        return replace(steps, ramp=length)
 
 
 def schedule_points(schedule: Schedule, start: pd.Timestamp, duration: float) -> tuple[np.ndarray, np.ndarray]:
-    """Seconds after `start` at which each value begins, from before the run to its end."""
+    """Seconds after `start` and the values there, from before the run to beyond its end: steps, or a ramp's corners."""
+    times = _entry_times(schedule, start, duration)
+    values = np.resize(np.array(schedule.values, dtype=float), len(times))
+    if not 0 < schedule.ramp < math.inf:
+        return times, values
+    times, values = np.c_[times, times + schedule.ramp].ravel(), np.c_[np.roll(values, 1), values].ravel()
+    apart = np.r_[True, np.diff(times) > 1e-6]
+    return times[apart], values[apart]
+
+
+def _entry_times(schedule: Schedule, start: pd.Timestamp, duration: float) -> np.ndarray:
     start = start.tz_localize(None)
     if schedule.period == "year":
-        years = range(start.year - 1, start.year + int(duration / (365 * DAY)) + 2)
+        years = range(start.year - 1, start.year + int(duration / (365 * DAY)) + 3)
         days = np.array([f"{year}-{day}" for year in years for day in schedule.times], dtype="datetime64[s]")
         times = (days - start.to_datetime64()) / np.timedelta64(1, "s")
     else:
         period = DAY if schedule.period == "day" else 7 * DAY
         elapsed = ((start - start.normalize()).total_seconds() + start.weekday() * DAY) % period
-        repeats = np.arange(-1, duration // period + 2)
+        repeats = np.arange(-1, duration // period + 3)
         times = np.add.outer(repeats * period, schedule.times).ravel() - elapsed
-    return times, np.resize(np.array(schedule.values, dtype=float), len(times))
+    return times
 
 
 def _time_of_day(key: object) -> float:
@@ -126,6 +156,13 @@ class Samples:
     series: pd.Series
     stepped: bool
     repeat: bool = False
+
+
+class Elements(tuple[Any, ...]):
+    """What an array input was given, where its elements each follow something of their own."""
+
+    def __repr__(self) -> str:
+        return f"[{', '.join('a series' if isinstance(each, Samples) else str(each) for each in self)}]"
 
 
 def steps(series: pd.Series, *, repeat: bool = False) -> Samples:

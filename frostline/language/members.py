@@ -57,7 +57,7 @@ class Member:
     doc = ""
 
     def __set_name__(self, owner: type, name: str) -> None:
-        self.name = name
+        self.name = self.name or name  # a second name is refused once the class is whole
         unit = "deg" if isinstance(self, Angle) else self.unit
         self.__doc__ = f"{type(self).__name__} [{unit}] {self.doc}".rstrip()  # what help() shows
 
@@ -310,6 +310,9 @@ class Input(Parameter):
 
     A Series is interpolated linearly through its points. `lambda self: ...` as the default gives an
     expression, such as the outdoor temperature. Bounds apply to numbers, series and schedules.
+
+    With a `shape` it is an array. That also takes an array of numbers, an array expression, a DataFrame with a column
+    for each element, or a list of anything above. One value serves all elements.
     """
 
     role = "input"
@@ -328,16 +331,30 @@ class Input(Parameter):
         plausible: tuple[float | str, float | str] | None = None,
         density: Value = None,
         per: str | None = None,
+        shape: Sizes = (),
     ) -> None:
         units.check_declared(unit)
         super().__init__(
-            unit, default, doc=doc, above=above, min=min, max=max, plausible=plausible, density=density, per=per
+            unit,
+            default,
+            shape=shape,
+            doc=doc,
+            above=above,
+            min=min,
+            max=max,
+            plausible=plausible,
+            density=density,
+            per=per,
         )
         self.meter, self.nominal = meter, nominal
 
     def _checked(self, value: Value) -> Value:
+        if isinstance(value, pd.DataFrame) and self._sizes():
+            value = [column for _, column in value.items()]
+        if isinstance(value, list | tuple) and self._sizes() and any(map(_follows_something, value)):
+            return inputs.Elements(map(self._checked, value))
         if not isinstance(value, pd.Series | inputs.Schedule | inputs.Samples):
-            if isinstance(value, list | tuple | np.ndarray):
+            if isinstance(value, list | tuple | np.ndarray) and not self._sizes():
                 raise ModelError("A list has no times. Give a pandas Series indexed by date or elapsed time.")
             return super()._checked(value)
         if self._waits_for_density(value):
@@ -345,6 +362,12 @@ class Input(Parameter):
         source = inputs.in_unit(value, self.unit, self._number, self._fixed_density)
         self._bounded(source.values if isinstance(source, inputs.Schedule) else source.series)
         return source
+
+
+def _follows_something(value: Value) -> bool:
+    if isinstance(value, list | tuple):
+        return any(map(_follows_something, value))
+    return is_symbolic(value) or isinstance(value, pd.Series | pd.DataFrame | inputs.Schedule | inputs.Samples)
 
 
 class Variable(Member):
@@ -401,4 +424,10 @@ class Switch(Variable):
 def declared(cls: type, kind: type[Kind]) -> dict[str, Kind]:
     """The class attributes of one kind, inherited ones first."""
     found = {name: value for base in reversed(cls.__mro__) for name, value in vars(base).items()}
+    for name, value in found.items():
+        if isinstance(value, Member) and value.name not in (name, ""):
+            raise ModelError(
+                f"{cls.__name__}.{name} and {value.name} are one and the same {type(value).__name__}. Declare each "
+                f"on its own line. To let one follow the other, give it the default lambda self: self.{value.name}."
+            )
     return {name: value for name, value in found.items() if isinstance(value, kind)}

@@ -66,6 +66,10 @@ class Wiring:
                     f"Neither {source} nor {target} is an Input, so one cannot feed the other. "
                     "To join two components physically, connect their ports."
                 )
+            if target.keys:
+                raise ModelError(
+                    f"{target} is one element of an input. Give {target.base} a list, with a source for each."
+                )
             if target.base in self.links:
                 raise ModelError(f"{target} is fed by {self.links[target.base]} already; it takes one source.")
             self.links[target.base] = source

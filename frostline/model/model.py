@@ -8,11 +8,12 @@ import cloudpickle
 import numpy as np
 import pandas as pd
 
+from frostline.compiler.scalar.slots import Slots
 from frostline.errors import ModelError, SimulationError, WeatherError, warn
 from frostline.language.inputs import Samples, Schedule
 from frostline.language.members import Value
 from frostline.language.wiring import Wiring
-from frostline.model import timing
+from frostline.model import beginning, periodic, timing
 from frostline.model.progress import reporting
 from frostline.model.stages import Compiled
 from frostline.results import Entry, Result
@@ -20,9 +21,10 @@ from frostline.results.contents import Name
 from frostline.results.result import with_old_names
 from frostline.runtime import integrators
 from frostline.runtime.events import check_parameters
-from frostline.runtime.initial import wanted_values
 from frostline.runtime.parameters import Period, evaluate
+from frostline.runtime.resume import Beginning
 from frostline.runtime.run import Run
+from frostline.runtime.signals import from_zero
 from frostline.runtime.workspace import Workspace
 from frostline.weather import Weather
 
@@ -54,7 +56,7 @@ class Model:
         duration: Any = None,
         step: Any = "1 h",
         parameters: Mapping[Name, Value] | None = None,
-        initial: Mapping[Name, Value] | None = None,
+        initial: Mapping[Name, Value] | Result | str | None = None,
         solver: str = "auto",
         rtol: float | None = None,
         balance: bool = False,
@@ -63,11 +65,12 @@ class Model:
     ) -> Result:
         """Run the model, and return a row for each `step` from the start to the end.
 
-        start: a date, or a day of the year such as "07-01". By default, where the weather begins.
+        start: a date, or a day of the year such as "07-01". By default, where the weather begins or `initial` ended.
         duration: seconds or a string such as "30 d". By default a typical year, or all of a record.
         step: the spacing of the rows. It does not limit the solver's own steps.
         parameters: values by dotted name, as if the components had been built with them.
-        initial: start values by dotted name.
+        initial: start values by dotted name; "steady" for rest under the first instant's inputs; "periodic" to repeat
+            the period until it ends as it began, which `stats["periods"]` counts; or a `Result` to go on from.
         solver: "auto", "cvode", "ida", "rosenbrock" or "scipy".
         rtol: the solver's relative tolerance: by default 1e-5 with weather, and 1e-7 without.
         balance: also meter what `Result.balance()` needs.
@@ -86,24 +89,36 @@ class Model:
         inputs: dict[str, Schedule | Samples] = {
             name: overrides.pop(name, given) for name, given in scalar.inputs.items()
         }
-        period = timing.period(weather, start, duration, inputs.values())
+        earlier = initial if isinstance(initial, Result) else None
+        period, origin = timing.period(weather, start, duration, inputs.values(), earlier)
         times = timing.output_times(period.duration, step)
 
         period.notes.extend(compiled.slips(overrides | inputs))
-        numbers = evaluate(scalar, overrides, period)
+        numbers = evaluate(scalar, overrides, from_zero(period, origin))
+        numbers[Slots.ORIGIN] = origin
         check_parameters(scalar, numbers)
-        wanted = wanted_values(compiled.system, compiled.flat.initial, compiled.initial(_by_name(initial)))
+        first = beginning.of(initial, compiled, origin, period.notes)
         program = compiled.program([meters] if isinstance(meters, str) else meters, bool(balance))
         if len(times) * (width := program.places.relations.stop) > _MOST_VALUES:
             raise ModelError(
                 f"{len(times):,} rows of {width:,} states exceed the limit of {_MOST_VALUES:,} values. "
                 "Use a longer step: metered energies do not depend on it."
             )
-        workspace = Workspace(program, numbers, compiled.tracks(inputs, numbers, period), period.duration)
-        run = Run(workspace, period, times)
+        tracks = compiled.tracks(inputs, numbers, period)
         with reporting(progress, self.name) as report:
-            run.go(integrator, rtol, wanted, report)
 
+            def run_from(begun: Beginning, report: Callable[[float], None]) -> Run:
+                run = Run(Workspace(program, numbers, tracks, period.duration), period, times)
+                run.go(integrator, rtol, begun, report)
+                return run
+
+            if isinstance(initial, str) and initial == "periodic":
+                run, periods = periodic.repeat(run_from, first, rtol, report)
+                report(1.0)
+            else:
+                run, periods = run_from(first, report), 1
+
+        workspace = run.workspace
         idle = compiled.idle_streams(run.outputs) if run.rows and not run.failure else []
         notes = tuple(dict.fromkeys(([fallback] if fallback else []) + period.notes + run.warnings + idle))
         stats = {
@@ -116,6 +131,7 @@ class Model:
             "fallbacks": run.integrator.fallbacks if run.integrator else 0,
             "compiled": workspace.compiled,
             "rtol": rtol,
+            "periods": periods,
             "seconds": perf_counter() - began,
         }
         result = _result(compiled, run, stats, notes, compiled.described(numbers, inputs)) if run.rows else None
@@ -167,13 +183,15 @@ def _result(
     integrals = run.integrals()
     accounts = {tuple(key): value for key, value in integrals.items() if not isinstance(key, str)}
     events = pd.DataFrame(run.events.log, columns=["time", "switch", "value"]).astype({"value": float})
-    events["time"] = timing.index(period, np.asarray(events["time"], dtype=float))
+    origin = run.workspace.numbers[Slots.ORIGIN]
+    events["time"] = timing.index(period, np.asarray(events["time"], dtype=float), origin)
+    ended = run.rows == len(run.times)
     result = Result(
         name=compiled.flat.name,
-        index=timing.index(period, run.times[: run.rows]),
-        seconds=run.times[: run.rows],
+        index=timing.index(period, run.times[: run.rows], origin),
+        seconds=origin + run.times[: run.rows],
         values=run.outputs,
-        entries={name: Entry(q.unit, q.doc, q.role) for name, q in compiled.flat.quantities.items()},
+        entries={name: Entry(q.unit, q.doc, q.role) for name, q in compiled.flat.quantities.items() if q.listed},
         meters={key: value for key, value in integrals.items() if isinstance(key, str)},
         accounts=accounts if program.balance else None,
         events=events,
@@ -181,6 +199,7 @@ def _result(
         warnings=notes,
         parameters=settings,
         weather=_provenance(period),
+        ending={"date": timing.end_of(period, run.times[run.rows - 1]), **(run.ending() if ended else {})},
     )
     return with_old_names(result, compiled.renamed)
 

@@ -14,7 +14,7 @@ from frostline.compiler.reduced.system import reduce
 from frostline.compiler.scalar.model import scalarise
 from frostline.errors import Diagnosis, ModelError, UnknownName, deprecated, listed, suggest
 from frostline.language import Variable, anatomy
-from frostline.language.inputs import Samples, Schedule
+from frostline.language.inputs import Elements, Samples, Schedule
 from frostline.language.members import ByVolume, Value
 from frostline.language.slips import slip
 from frostline.language.symbols import is_symbolic
@@ -200,4 +200,4 @@ def _collector_paused() -> Iterator[None]:
 def _sort(value: object) -> str:
     if isinstance(value, Schedule | Samples):
         return "signal"
-    return "other" if value is None or isinstance(value, ByVolume) or is_symbolic(value) else "number"
+    return "other" if value is None or isinstance(value, ByVolume | Elements) or is_symbolic(value) else "number"

@@ -10,6 +10,7 @@ from frostline.errors import ModelError, WeatherError
 from frostline.language.inputs import Samples, Schedule
 from frostline.language.series import seconds_into
 from frostline.language.units import seconds
+from frostline.results import Result
 from frostline.runtime.parameters import Period
 from frostline.tables import read_start
 from frostline.weather import Weather
@@ -19,23 +20,52 @@ _LONGEST = 1e12  # seconds
 _MOST_SCHEDULED = 500 * 365 * 86400
 
 
-def period(weather: Weather | None, start: Any, duration: Any, inputs: Iterable[Schedule | Samples]) -> Period:
+def period(
+    weather: Weather | None, start: Any, duration: Any, inputs: Iterable[Schedule | Samples], earlier: Result | None
+) -> tuple[Period, float]:
+    """The period, and what `time` reads at its start: 0, unless it begins where the `earlier` run ended."""
     length = None if duration is None else seconds(duration, "duration")
-    if weather is not None:
-        return Period(weather, *weather.period(start, length))
-
+    ended = None if earlier is None else _end_date(earlier, weather)
     sources = list(inputs)
-    indexes = [source.series.index for source in sources if isinstance(source, Samples)]
-    first = _start(start, [index for index in indexes if isinstance(index, pd.DatetimeIndex)])
+    if weather is not None:
+        first, length = weather.period(ended if start is None else start, length)
+    elif start is None and ended is not None:
+        first = ended
+    else:
+        indexes = [source.series.index for source in sources if isinstance(source, Samples)]
+        first = _start(start, [index for index in indexes if isinstance(index, pd.DatetimeIndex)])
+    goes_on = earlier is not None and ended is not None and first.tz_localize(None) == ended.tz_localize(None)
+    origin = float(earlier.seconds[-1]) if earlier is not None and goes_on else 0.0
     if length is None:
         ending = (source.series.index for source in sources if isinstance(source, Samples) and not source.repeat)
-        length = min((seconds_into(index, first)[-1] for index in ending), default=0)
-        if length <= 0:
+        ends = (seconds_into(i, first)[-1] - (0 if isinstance(i, pd.DatetimeIndex) else origin) for i in ending)
+        if (length := min(ends, default=0)) <= 0:
             raise ModelError("Without weather, say how long to run: simulate(duration='30 d').")
     limit = _MOST_SCHEDULED if any(isinstance(source, Schedule) for source in sources) else _LONGEST
-    if length > limit:
+    if weather is None and length > limit:
         raise ModelError(f"The duration is {length:.3g} s, and the limit is {limit:.3g} s. Check its unit.")
-    return Period(None, first, float(length))
+    return Period(weather, first, float(length)), origin
+
+
+def end_of(period: Period, t: float) -> str | None:
+    """The date at a time of the run, as a result keeps it. Beyond the calendar there is none."""
+    try:
+        return (period.start + pd.Timedelta(seconds=t)).isoformat()
+    except (OverflowError, ValueError):
+        return None
+
+
+def _end_date(earlier: Result, weather: Weather | None) -> pd.Timestamp | None:
+    """Where an earlier run ended, if this one can begin there."""
+    last = earlier.index[-1]
+    if not isinstance(last, pd.Timestamp):
+        if weather is not None:
+            return None
+        return pd.Timestamp(date) if (date := (earlier.ending or {}).get("date")) else pd.Timestamp("2001-01-01") + last
+    try:
+        return last if weather is None else weather.period(last, 1e-3)[0]
+    except WeatherError:  # a record that is over, or that of another year
+        return None
 
 
 def _start(start: object, dated: list[pd.DatetimeIndex]) -> pd.Timestamp:
@@ -58,8 +88,9 @@ def output_times(duration: float, step: Any) -> np.ndarray:
     return np.append(np.arange(max(np.ceil(duration / spacing - 1e-9), 1)) * spacing, duration)
 
 
-def index(period: Period, times: np.ndarray) -> pd.Index:
+def index(period: Period, times: np.ndarray, origin: float) -> pd.Index:
     """Local standard time with weather, and elapsed time without."""
-    unit, per_second = ("ns", 1e9) if period.duration < 1e9 else ("us", 1e6)
+    times = times + origin if period.weather is None else times
+    unit, per_second = ("ns", 1e9) if origin + period.duration < 1e9 else ("us", 1e6)
     elapsed = pd.TimedeltaIndex(np.round(times * per_second).astype(f"timedelta64[{unit}]"), name="time")
     return elapsed if period.weather is None else period.start + elapsed

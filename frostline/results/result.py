@@ -54,6 +54,7 @@ class Result:
     weather: dict[str, Any] | None = None
     versions: dict[str, str] | None = None  # of the software that ran it; known once it has been saved
     renamed: dict[str, str] = field(default_factory=dict)  # each old name in it, with the present one
+    ending: dict[str, Any] | None = None  # what `simulate(initial=result)` needs beyond the last row
 
     def __repr__(self) -> str:
         span = f"{moment(self.index[0])} to {moment(self.index[-1])}"

@@ -5,6 +5,7 @@ import numpy as np
 
 from frostline.compiler.reduced.structure import quote
 from frostline.compiler.reduced.system import column
+from frostline.compiler.scalar.slots import Equation
 from frostline.errors import listed
 from frostline.runtime.loops import Retreat
 from frostline.runtime.workspace import Workspace
@@ -40,26 +41,33 @@ def _singular(workspace: Workspace, slot: int) -> str | None:
     """Why the block of equations that holds an unknown has no single solution here, if that is so."""
     system = workspace.program.system
     block = next((block for block in system.simultaneous if slot in block), None)
-    if block is None or len(block) > _LARGEST_EXAMINED:
+    if block is None or not (loose := _undetermined(workspace, block)):
         return None
-    trial = ca.SX.sym("trial", len(block))
-    local = dict(zip(block, ca.vertsplit(trial), strict=True))
-    residuals = [e.template([local.get(s, system.values.get(s, 0)) for s in e.slots]) for e in block.values()]
-    slopes = ca.substitute(ca.jacobian(column(residuals), trial), trial, ca.SX(np.linspace(1.1, 1.9, len(block))))
-    matrix = workspace.probe(workspace.program.probe(ca.densify(slopes))).reshape(len(block), -1)
-    if not np.isfinite(matrix).all():
-        return None
-    for axis in (1, 0):
-        matrix /= np.maximum(abs(matrix).max(axis=axis, keepdims=True), 1e-300)
-    _, sizes, directions = np.linalg.svd(matrix)
-    if sizes[-1] > 1e-12 * sizes[0]:
-        return None
-    loose = [each for each, share in zip(block, abs(directions[-1]), strict=True) if share > 1e-6]
+    # In a circuit with no ground the currents' block is singular, yet it is the potentials after it that are free.
+    loose = _undetermined(workspace, system.solved_by) or loose
     return (
         f"Nothing fixes the level of {listed(map(system.slots.name, loose))}: they can change together and satisfy "
         f"the same equations:\n{quote(block.values(), 6)}\nGive one of them a reference, such as a ground, a fixed "
         "temperature or a fixed pressure. If one exists, look for a conductance or a flow of zero that cuts it off."
     )
+
+
+def _undetermined(workspace: Workspace, block: dict[int, Equation]) -> list[int]:
+    """The unknowns that can change together without these equations noticing."""
+    if len(block) > _LARGEST_EXAMINED:
+        return []
+    values, trial = workspace.program.system.values, ca.SX.sym("trial", len(block))
+    local = values | dict(zip(block, ca.vertsplit(trial), strict=True))
+    residuals = column([each.template([local.get(slot, 0) for slot in each.slots]) for each in block.values()])
+    slopes = ca.substitute(ca.jacobian(residuals, trial), trial, ca.SX(np.linspace(1.1, 1.9, len(block))))
+    matrix = workspace.probe(workspace.program.probe(ca.densify(slopes))).reshape(len(block), -1)
+    if not np.isfinite(matrix).all():
+        return []
+    for axis in (1, 0):
+        matrix /= np.maximum(abs(matrix).max(axis=axis, keepdims=True), 1e-300)
+    _, sizes, directions = np.linalg.svd(matrix)
+    shares = abs(directions[sizes <= 1e-12 * sizes[0]]).max(axis=0, initial=0)
+    return sorted(slot for slot, share in zip(block, shares, strict=True) if share > 1e-6)
 
 
 def unsolved_loop(workspace: Workspace) -> str:
@@ -73,6 +81,23 @@ def unsolved_loop(workspace: Workspace) -> str:
         f"No value of {listed(system.slots.name(system.tears[i]) for i in worst)} was found that satisfies\n"
         f"{quote(system.residuals[i][1] for i in worst)}\n"
         "Check that a solution exists here. If it does, give the variable a start value near it."
+    )
+
+
+def ended_branch(workspace: Workspace, unknown: int, date: str) -> str:
+    system = workspace.program.system
+    return (
+        f"{system.slots.name(system.tears[unknown])} jumps to another solution shortly before {date}, since the one "
+        f"that it followed ends there, in\n{quote([system.residuals[unknown][1]])}\nIf it should not jump, give it a "
+        "capacity, or keep the equation monotonic."
+    )
+
+
+def lost_branch(workspace: Workspace) -> str:
+    system = workspace.program.system
+    return (
+        f"The solver cannot keep {listed(map(system.slots.name, system.tears))} on one solution of\n"
+        f"{quote(equation for _, equation in system.residuals)}\nWrite the solution that you mean explicitly."
     )
 
 

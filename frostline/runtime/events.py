@@ -8,10 +8,11 @@ from itertools import chain
 import numpy as np
 
 from frostline.compiler.reduced.system import column
-from frostline.compiler.scalar.model import Limit, ScalarModel
+from frostline.compiler.scalar.model import Limit, Rule, ScalarModel
 from frostline.compiler.scalar.slots import Kind
 from frostline.errors import ModelError, listed
 from frostline.language.statements import Require
+from frostline.runtime.branches import Branch
 from frostline.runtime.parameters import Period
 from frostline.runtime.workspace import Workspace
 
@@ -46,7 +47,9 @@ def check_parameters(model: ScalarModel, numbers: np.ndarray) -> None:
 
 
 class Events:
-    def __init__(self, workspace: Workspace, period: Period, warn: Callable[[str], None]) -> None:
+    def __init__(self, workspace: Workspace, period: Period, warn: Callable[[str], None], limits: bool = True) -> None:
+        self._limits = limits
+        self._branch = Branch(workspace) if workspace.loops else None
         self._workspace, self._period, self._warn = workspace, period, warn
         program = workspace.program
         self._system = system = program.system
@@ -59,24 +62,26 @@ class Events:
             system.slots.quantity(rule.target) in system.model.flat.quantities for rule in system.model.rules
         ]
         self._contested: set[int] = set()
+        self._fired: set[int] = set()
         self.were_true = np.zeros(len(self._targets), dtype=bool)
         self._recent: deque[tuple[float, list[int], list[int]]] = deque(maxlen=_RECENT)
         self._since_planned = 0
         self.log: list[tuple[float, str, float]] = []
 
-    def settle(self, t: float, planned: bool = False) -> bool:
+    def settle(self, t: float, planned: bool = False, solved: np.ndarray | None = None) -> bool:
         """Fire rules until nothing changes. Tell whether the equations did, so that the solver must restart.
 
-        An instant is `planned` if it was known before it came.
+        An instant is `planned` if it was known before it came. `solved` is the workspace's vector where its loops
+        were last solved, if it has changed since.
         """
         workspace = self._workspace
         relations, changed = workspace.relations, False
         fired: list[int] = []
         crossed: list[int] = []
         for _ in range(100):
-            if workspace.loops:
-                workspace.loops.search_anew()
-                workspace.loops.solve()
+            if self._branch:
+                self._branch.leap(workspace.vector if solved is None else solved)
+                solved = workspace.vector.copy()
             roots = workspace.current_roots()
             truths = roots[: len(relations)] > 0
             crossed += (truths != relations).nonzero()[0].tolist()
@@ -89,7 +94,8 @@ class Events:
         else:
             raise Halt(self._chattering(fired, crossed))
         # What breaks a limit only just after the end of the run does not count.
-        if len(roots) > len(relations) and roots[-1] <= 0 and workspace.vector[0] <= self._period.duration:
+        watching = self._limits and workspace.vector[0] <= self._period.duration
+        if watching and len(roots) > len(relations) and roots[-1] <= 0:
             self._report_limits(t)
             changed = True
         self._watch_pace(t, fired, crossed, planned)
@@ -120,7 +126,12 @@ class Events:
                 if self._logged[rule]:
                     self.log.append((t, self._names[rule], value))
                 changes.append(rule)
+        self._fired.update(changes)
         return changes
+
+    def fired(self) -> list[Rule]:
+        """The rules that have changed something."""
+        return [self._system.model.rules[rule] for rule in sorted(self._fired)]
 
     def _in_turn(self, t: float, target: int, rivals: list[int]) -> float:
         """Rules that set one target at once act one after the other, so that two which count both count."""

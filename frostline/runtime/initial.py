@@ -1,15 +1,18 @@
-"""Consistent initial values: starts first, then what the user asked for, then the loops."""
+"""Consistent initial values: the starts of the states, then those of other variables, then the loops."""
 
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from typing import Any
 
-import casadi as ca
 import numpy as np
 
 from frostline.compiler.reduced.system import ReducedSystem, column
 from frostline.compiler.scalar.model import fitted
-from frostline.errors import ModelError, listed
+from frostline.errors import ModelError
 from frostline.language.members import Value
+from frostline.runtime.loops import Retreat
+from frostline.runtime.resume import Beginning
+from frostline.runtime.targets import Targets
 from frostline.runtime.workspace import Workspace
 
 
@@ -31,8 +34,8 @@ def wanted_values(system: ReducedSystem, *layers: Mapping[str, Value]) -> dict[i
     return wanted
 
 
-def initialise(workspace: Workspace, wanted: dict[int, tuple[str, float]], warn: Callable[[str], None]) -> None:
-    program, places = workspace.program, workspace.program.places
+def initialise(workspace: Workspace, beginning: Beginning, warn: Callable[[str], None]) -> None:
+    program, places, wanted = workspace.program, workspace.program.places, beginning.wanted
     where = np.r_[places.x, places.z, places.switches].astype(int)
     position = {slot: i for i, slot in enumerate(program.settable)}
     fixed = {position[slot]: value for slot, (_, value) in wanted.items() if slot in position}
@@ -49,20 +52,26 @@ def initialise(workspace: Workspace, wanted: dict[int, tuple[str, float]], warn:
                 return
         warn("The start values depend on each other and do not settle. Give one of them as a number.")
 
+    not_in_loops = (where < places.z.start) | (where >= places.z.stop)
     apply_starts(np.ones(len(where), dtype=bool))
+    targets = Targets(workspace, wanted)
+    targets.guess()
+    if workspace.loops:
+        guesses = workspace.z.copy()
+        with suppress(Retreat):  # there may be a solution only once the states have moved
+            workspace.loops.solve()
+            apply_starts(not_in_loops)
+        solved, workspace.z[:] = workspace.z.copy(), guesses
+    if moved := targets.meet():
+        fixed |= {i: workspace.x[i] for i in moved}
+        apply_starts(not_in_loops)
+    elif workspace.loops:
+        workspace.z[:] = solved
     if workspace.loops:
         workspace.loops.solve()
-        apply_starts((where < places.z.start) | (where >= places.z.stop))
-        workspace.loops.solve()
-    _warn_of_rival_starts(workspace, wanted, warn)
-
-    system = program.system
-    written = {system.stand_in(slot) for slot in system.differentiated}
-    states = set(system.states)
-    guesses = system.in_loops - written
-    targets = {s: asked for s, asked in wanted.items() if s not in guesses | states | set(system.switches)}
-    if targets:
-        _meet(workspace, targets, [i for i in range(len(states)) if i not in fixed])
+    if not (beginning.resumed or beginning.steady):
+        _warn_of_rival_starts(workspace, wanted, warn)
+        targets.report(warn)
 
 
 def _warn_of_rival_starts(
@@ -86,35 +95,3 @@ def _warn_of_rival_starts(
                 f"{winner} and {loser} are always equal, but their starts differ by {abs(gap):g}. "
                 f"Both take that of {winner}. Set one with initial={{{winner!r}: ...}}."
             )
-
-
-def _meet(workspace: Workspace, targets: dict[int, tuple[str, float]], free: list[int]) -> None:
-    """Move the free states as little as gives variables that are no states the values asked for."""
-    from scipy.optimize import least_squares
-
-    system = workspace.program.system
-    variables = system.vector(list(targets))
-    probe = workspace.program.probe(variables)
-    goal = np.array([value for _, value in targets.values()])
-    sources = column([variables, *(residual for residual, _ in system.residuals)])
-    matters = ca.which_depends(sources, system.vector(system.states), 1, False) if system.states else []
-    free = [i for i in free if matters[i]]
-    origin, scale = workspace.x[free], workspace.nominals[free]
-
-    def misses(shift: np.ndarray) -> np.ndarray:
-        workspace.x[free] = origin + shift * scale
-        if workspace.loops:
-            workspace.loops.solve()
-        return workspace.probe(probe) - goal
-
-    shift = np.zeros(len(free))
-    if free and np.isfinite(misses(shift)).all():
-        shift = least_squares(misses, shift, xtol=1e-14, ftol=1e-14, gtol=None).x
-    missed = ~(abs(gaps := misses(shift)) <= 1e-6 * (1 + abs(goal)))
-    if missed.any():
-        entries = zip(targets.values(), gaps, missed, strict=True)
-        found = [f"{name} at {value:g} (it is {value + gap:g})" for (name, value), gap, miss in entries if miss]
-        raise ModelError(
-            f"The run cannot start with {listed(found, 4)}: the equations and the other initial values fix it. "
-            "Leave it out, or set the state that it follows from."
-        )

@@ -1,28 +1,35 @@
 """One run: from stop to stop, through the events, keeping exactly the rows that were asked for."""
 
+import math
 import signal
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
-from itertools import chain
+from itertools import chain, compress
 from typing import Any
 
 import numpy as np
 
 from frostline.compiler.program.tracks import layout
 from frostline.compiler.reduced.system import jump_warning
+from frostline.errors import listed
 from frostline.runtime import blame, columns
+from frostline.runtime.branches import Branch
+from frostline.runtime.delays import Past
 from frostline.runtime.events import Events, Halt
 from frostline.runtime.initial import initialise
 from frostline.runtime.integrators import GaveUp, Integrator
 from frostline.runtime.loops import Retreat
 from frostline.runtime.outputs import Outputs
 from frostline.runtime.parameters import Period
+from frostline.runtime.resume import Beginning, rule_names
+from frostline.runtime.steady import find_rest
 from frostline.runtime.stops import Stop, Timetable
 from frostline.runtime.workspace import Stalled, Workspace
 
 _DAY = 86400.0
 _ROWS_PER_CALL = 100
+_LOOKS, _MOST_RETRIES = 400, 8
 
 
 class Run:
@@ -41,6 +48,10 @@ class Run:
         system = workspace.program.system
         self._imposed = [slot for slot in system.imposed if slot in system.solved_by]
         self._imposed_values: Any = None
+        self._past = Past(workspace) if system.model.delays else None
+        self._branch = Branch(workspace) if workspace.loops else None
+        self._longest, self._has_jumped = math.inf, False
+        self.first: dict[int, float] = {}  # as `last`, before the first events
         self.integrator: Integrator | None = None
         self.failure: str | BaseException | None = None
 
@@ -48,16 +59,13 @@ class Run:
         self,
         integrator: type[Integrator],
         rtol: float,
-        initial: dict[int, Any],
+        beginning: Beginning,
         progress: Callable[[float], None],
     ) -> None:
         workspace = self.workspace
         try:
             with _interruptible(workspace), np.errstate(all="ignore"):
-                workspace.hold_steps(0)
-                workspace.move_to(0)
-                initialise(workspace, initial, self.warnings.append)
-                self._settle(0)
+                self._begin(beginning)
                 self.timetable = Timetable(workspace)
                 workspace.check_code(self.warnings.append)
                 atol = rtol * workspace.nominals
@@ -69,6 +77,53 @@ class Run:
             self.failure = self._explain(error)
         self._collect()
 
+    def last(self) -> dict[int, float]:
+        """The present value of each state, loop unknown and switch, by slot."""
+        workspace = self.workspace
+        values = np.r_[workspace.x, workspace.z, workspace.switches].tolist()
+        return dict(zip(workspace.program.settable, values, strict=True))
+
+    def ending(self) -> dict[str, Any]:
+        """What another run needs to go on from here, beyond the named variables."""
+        system = self.workspace.program.system
+        slots, quantities = system.slots, system.model.flat.quantities
+        values = {s: v for s, v in self.last().items() if s in slots.integral_of or slots.quantity(s) not in quantities}
+        return {
+            "values": {slots.name(slot): value for slot, value in values.items()},
+            "true": list(compress(rule_names(system.model), self.events.were_true)),
+            "delays": self._past.remainder(self.workspace.vector[0]) if self._past else {},
+        }
+
+    def _begin(self, beginning: Beginning) -> None:
+        workspace, past, model = self.workspace, self._past, self.workspace.program.system.model
+        if past and beginning.resumed and (fresh := past.resume(dict(beginning.delays))):
+            self.warnings.append(f"The earlier run kept no past for {listed(fresh)}, so that holds its present value.")
+        if past:
+            past.play(0.0)
+        workspace.hold_steps(0)
+        workspace.move_to(0)
+        for _ in range(200):  # a delay starts as its source does, which may depend on it
+            notes: list[str] = []
+            initialise(workspace, beginning, notes.append)
+            if not (past and past.hold(np.nan_to_num(past.sources()))):
+                break
+        else:
+            notes.append("A delay and its source depend on each other, and find no common value to start from.")
+        self.warnings += notes
+        if beginning.steady:
+            find_rest(workspace, past, lambda: Events(workspace, self.period, lambda note: None, limits=False))
+        if beginning.true is not None:
+            self.events.were_true[:] = [name in beginning.true for name in rule_names(model)]
+        elif beginning.resumed:  # only a rule that sets a constant can safely act again
+            self.events.were_true[:] = [bool(rule.value.slots) for rule in model.rules]
+        self.first = self.last()
+        self._settle(0)
+        if past and past.hold(past.sources()):
+            self._settle(0)
+
+    def _next(self, t: float) -> Stop:
+        return self.timetable.next(t, self._past.stops(t) if self._past else ())
+
     def _integrate(self, create: Callable[[], Integrator], progress: Callable[[float], None]) -> None:
         workspace, timetable, duration = self.workspace, self.timetable, self.period.duration
         state = workspace.vector.copy()
@@ -77,17 +132,20 @@ class Run:
         self._warn_of_imposed_steps()
         t = 0.0
         while t < timetable.fixed[-1].after:
-            stop, fresh, changed = timetable.next(t), True, False
+            stop, fresh, changed = self._next(t), True, False
             while t + timetable.slack(t) / 2 < stop.before:
                 if changed:  # a switch may have moved the stop
-                    stop, fresh, changed = timetable.next(t), True, False
+                    stop, fresh, changed = self._next(t), True, False
                     continue
                 self._catch_up(t)
                 if fresh:
-                    workspace.longest_step, fresh = timetable.longest_step(t, stop.before), False
+                    workspace.longest_step, fresh = min(timetable.longest_step(t, stop.before), self._longest), False
                     self.integrator.restart(t, stop.before)
+                    restarted = workspace.vector.copy() if self._past else None
                 t, at_root = self._advance(t, stop)
-                changed = at_root and self._settle(t)
+                if restarted is not None and (at_root or t + timetable.slack(t) / 2 >= stop.before):
+                    self._remember(restarted)
+                changed = at_root and (self._settle(t) or restarted is not None)
                 progress(t / duration)
             t = stop.after
             self._pass(stop)
@@ -103,9 +161,55 @@ class Run:
         meters[:] = 0
         if self._imposed and stop.before < stop.after:
             self._warn_of_imposed_jumps(stop)
+        solved = None
+        if workspace.loops:
+            workspace.move_to(stop.after)
+            solved = workspace.vector.copy()
+        if self._past:
+            self._past.play(stop.after)
         workspace.hold_steps(stop.after)
         workspace.move_to(stop.after)
-        self._settle(stop.at, planned=True)
+        self._settle(stop.at, True, solved)
+
+    def _remember(self, restarted: np.ndarray) -> None:
+        """Record the delays' sources since the last restart. The stretch is integrated again to sample them."""
+        workspace, integrator, past = self.workspace, self.integrator, self._past
+        assert integrator is not None and past is not None
+        reached, places = workspace.vector.copy(), workspace.program.places
+        begin, end, slack = restarted[0], reached[0], self.timetable.slack(reached[0])
+
+        def visit(t: float, vector: np.ndarray) -> None:
+            workspace.z[:] = vector[places.z]
+            workspace.move_to(t, vector[places.y])
+
+        def sample(times: np.ndarray) -> np.ndarray:
+            inner = times[(times > begin + slack) & (times < end - slack)]
+            states = [restarted[places.y]] * np.count_nonzero(times <= begin + slack)
+            goal = len(states) + len(inner)
+            visit(begin, restarted)
+            if len(workspace.x) and len(inner):
+                integrator.restart(begin, end)
+                while len(states) < goal:
+                    found = integrator.advance(inner[len(states) - goal :])
+                    states.extend(found.states[: len(found.times) - found.at_root])
+                    if found.at_root:
+                        workspace.move_to(found.times[-1], found.states[-1])
+                        states += [found.states[-1]] * np.count_nonzero(
+                            times[len(states) : goal] <= found.times[-1] + slack
+                        )
+            states += [reached[places.y]] * (len(times) - len(states))
+            visit(begin, restarted)
+            values = []
+            for t, y in zip(times, states, strict=True):
+                self._branch.follow(t, y) if self._branch else workspace.move_to(t, y)
+                values.append(past.sources())
+            if not np.isfinite(values).all():
+                raise Halt(blame.not_a_number(workspace) or "What a delay is given is not a number.")
+            return np.array(values)
+
+        if end > begin:
+            past.record(begin, end, integrator.rtol, sample)
+        visit(end, reached)
 
     def _warn_of_imposed_steps(self) -> None:
         system, duration = self.workspace.program.system, self.period.duration
@@ -128,8 +232,8 @@ class Run:
             self.warnings.append(jump_warning(system.slots.name(self._imposed[jumped.argmax()])))
             self._imposed = []
 
-    def _settle(self, t: float, planned: bool = False) -> bool:
-        changed = self.events.settle(t, planned)
+    def _settle(self, t: float, planned: bool = False, solved: np.ndarray | None = None) -> bool:
+        changed = self.events.settle(t, planned, solved)
         if not np.isfinite(self.workspace.current_rates()).all():
             raise Halt(blame.not_a_number(self.workspace) or "A term of the balance is not a number.")
         return changed
@@ -153,37 +257,76 @@ class Run:
         if not (len(wanted) and wanted[-1] < soon):
             wanted = np.append(wanted[wanted < soon], stop.before)
         before = workspace.y.copy(), workspace.z.copy()
-        try:
-            times, states, at_root = self.integrator.advance(wanted)
-        except (GaveUp, Retreat) as error:
-            if isinstance(workspace.failure, Stalled | None):
-                reason, failed_at = self._explain(error), workspace.vector[0]
-                self._salvage(t, wanted[wanted < failed_at], *before)
-                raise _Explained(reason) from None
-            raise
+        for _ in range(_MOST_RETRIES):
+            looks = self._with_looks(t, wanted)
+            try:
+                times, states, at_root = self.integrator.advance(looks)
+            except (GaveUp, Retreat) as error:
+                if isinstance(workspace.failure, Stalled | None):
+                    reason, failed_at = self._explain(error), workspace.vector[0]
+                    self._salvage(t, wanted[wanted < failed_at], *before)
+                    raise _Explained(reason) from None
+                raise
+            if self._branch is None:
+                solutions = None
+                break
+            solutions, strayed = self._follow(t, before, times, states)
+            if not strayed:
+                break
+            # A long step took the integrator to another branch.
+            self._longest = workspace.longest_step = min(workspace.longest_step, times[-1] - t) / 8
+            workspace.move_to(t, before[0])
+            workspace.z[:] = before[1]
+            self.integrator.restart(t, stop.before)
+        else:
+            raise Halt(blame.lost_branch(workspace))
         # The last point is kept by `_catch_up`, once any event there has been handled.
+        rows = slice(-1) if looks is wanted else np.flatnonzero(np.isin(times[:-1], wanted))
         t = times[-1]
-        self._record(times[:-1], states[:-1], before[1])
+        self._record(np.asarray(times)[rows], np.asarray(states)[rows], None if solutions is None else solutions[rows])
         while at_root and self.rows and self.times[self.rows - 1] >= t - self.timetable.slack(t):
             self.rows -= 1
         workspace.move_to(t, states[-1])
-        if workspace.loops:
-            workspace.loops.solve()
         return t, at_root
 
-    def _record(self, times: list[float], states: list[np.ndarray], guess: np.ndarray) -> None:
+    def _with_looks(self, t: float, wanted: np.ndarray) -> np.ndarray:
+        """A loop is followed along the states, so those are needed at times that do not depend on the rows."""
+        system = self.workspace.program.system
+        if not (system.nonlinear and system.states):
+            return wanted
+        spacing = min(self.period.duration / _LOOKS, self._longest)
+        looks = spacing * (np.arange(t // spacing, wanted[-1] // spacing + 1)[:100_000] + 0.618)
+        return np.union1d(wanted, looks[(looks > t + spacing / 100) & (looks < wanted[-1] - spacing / 100)])
+
+    def _follow(
+        self, t: float, before: tuple[np.ndarray, np.ndarray], times: Sequence[float], states: Sequence[np.ndarray]
+    ) -> tuple[np.ndarray, bool]:
+        """The loops' unknowns at each point, and whether the integrator has rates or roots from another branch."""
+        workspace, branch = self.workspace, self._branch
+        assert branch is not None and workspace.loops is not None
+        workspace.move_to(times[-1], states[-1])
+        with suppress(Retreat):
+            workspace.loops.solve()
+        theirs = workspace.z.copy(), np.r_[workspace.current_rates(), workspace.current_roots()]
+        workspace.move_to(t, before[0])
+        workspace.z[:], branch.jumped, solutions = before[1], None, []
+        for time, y in zip(times, states, strict=True):
+            branch.follow(time, y)
+            solutions.append(workspace.z.copy())
+            if branch.jumped is not None and not self._has_jumped:
+                self._has_jumped = True
+                self.warnings.append(blame.ended_branch(workspace, branch.jumped, self.period.date(time)))
+        ours = np.r_[workspace.current_rates(), workspace.current_roots()]
+        strayed = branch.jumped is None and branch.differs(theirs[0]) and not np.allclose(ours, theirs[1], 1e-6, 0)
+        return np.array(solutions), strayed
+
+    def _record(self, times: np.ndarray, states: np.ndarray, solutions: np.ndarray | None) -> None:
         workspace, places = self.workspace, self.workspace.program.places
-        if not len(times):
-            return
         rows = self._table[self.rows : self.rows + len(times)]
         rows[:] = workspace.vector[self._kept]
         rows[:, 0], rows[:, places.y] = times, states
-        if workspace.loops:
-            workspace.z[:] = guess
-            for row, t, y in zip(rows, times, states, strict=True):
-                workspace.move_to(t, y)
-                workspace.loops.solve()
-                row[places.z] = workspace.z
+        if solutions is not None:
+            rows[:, places.z] = solutions
         self._keep(self.rows + len(times))
 
     def _salvage(self, t: float, wanted: np.ndarray, y: np.ndarray, z: np.ndarray) -> None:
@@ -198,7 +341,10 @@ class Run:
                 reached = self.integrator.advance(np.array([time]))
                 if reached.at_root:
                     break
-                self._record(reached.times, reached.states, self.workspace.z.copy())
+                self.workspace.move_to(time, reached.states[0])
+                if self.workspace.loops:
+                    self.workspace.loops.solve()
+                self._record(np.array([time]), np.array(reached.states), None)
 
     def _explain(self, error: Exception) -> Any:
         workspace = self.workspace
@@ -221,12 +367,15 @@ class Run:
             self.workspace.program.places,
         )
         table, times = self._table[: self.rows], self._table[: self.rows, 0]
+        tracks = workspace.tracks
+        if self._past:
+            tracks = tracks[: -len(system.model.delays)] + self._past.tracks()
         on_track = {
             slot: (track, i)
-            for (slots, _), track in zip(layout(system.model), workspace.tracks, strict=True)
+            for (slots, _), track in zip(layout(system.model), tracks, strict=True)
             for i, slot in enumerate(slots)
         }
-        intervals = {id(track): track.intervals(times) for track in workspace.tracks}
+        intervals = {id(track): track.intervals(times) for track in tracks}
         for column, (root, order) in enumerate(map(system.slots.root, system.signals), self._kept.stop):
             track, position = on_track[root]
             self._whole[: self.rows, column] = track.values(position, order, times, intervals[id(track)])

@@ -5,15 +5,16 @@ stamps without a restart. It restarts only where a value jumps or the spacing of
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from scipy.interpolate import CubicHermiteSpline, CubicSpline, PchipInterpolator
 
-from frostline.compiler.program.tracks import INPUT_TERMS, WEATHER_TERMS
+from frostline.compiler.program.tracks import DELAY_TERMS, INPUT_TERMS, WEATHER_TERMS
 from frostline.compiler.scalar.model import ScalarModel, WeatherSignal
+from frostline.compiler.scalar.slots import Slots
 from frostline.errors import ModelError, WeatherError
 from frostline.language.inputs import Samples, Schedule, schedule_points
 from frostline.language.series import is_year, repeated, seconds_into
@@ -56,12 +57,30 @@ class Tracks:
         self._last: tuple[Any, Any, list[Track]] = (None, None, [])
 
     def __call__(self, inputs: Mapping[str, Schedule | Samples], numbers: np.ndarray, period: Period) -> list[Track]:
+        origin = numbers[Slots.ORIGIN]
         signals, (weather, known, found) = self._model.weather, self._last
         key = period.start, period.duration, [numbers[a].tolist() for signal in signals for a in signal.arguments]
         if signals and not (weather is period.weather and key == known):
             found = [_weather(signals, numbers, period)]
             self._last = period.weather, key, found
-        return found + [_input(name, inputs[name], period) for name in self._model.inputs]
+        given = [_continued(name, inputs[name], period, origin) for name in self._model.inputs]
+        delayed = [Track(np.zeros((1, 1 + DELAY_TERMS)), DELAY_TERMS, stepped=True) for _ in self._model.delays]
+        return found + given + delayed
+
+
+def from_zero(period: Period, origin: float) -> Period:
+    """The period as `time` counts it: with the runs that this one goes on from."""
+    if not origin:
+        return period
+    return replace(period, start=period.start - pd.Timedelta(seconds=origin), duration=period.duration + origin)
+
+
+def _continued(name: str, source: Schedule | Samples, period: Period, origin: float) -> Track:
+    """A series with no dates is stamped in `time`."""
+    if not origin or isinstance(source, Schedule) or isinstance(source.series.index, pd.DatetimeIndex):
+        return _input(name, source, period)
+    track = _input(name, source, from_zero(period, origin), origin)
+    return replace(track, table=np.c_[track.starts - origin, track.table[:, 1:]], stops=track.stops - origin)
 
 
 def _weather(signals: list[WeatherSignal], numbers: np.ndarray, period: Period) -> Track:
@@ -105,9 +124,10 @@ def _interpolate(stamps: np.ndarray, values: np.ndarray, form: str) -> np.ndarra
     return CubicHermiteSpline(stamps, running, slopes).derivative().c
 
 
-def _input(name: str, source: Schedule | Samples, period: Period) -> Track:
+def _input(name: str, source: Schedule | Samples, period: Period, begin: float = 0.0) -> Track:
     if isinstance(source, Schedule):
-        return _stepped(*schedule_points(source, period.start, period.duration))
+        times, values = schedule_points(source, period.start, period.duration)
+        return _linear(times, values, times) if source.ramp else _stepped(times, values)
     if source.repeat:
         _doubt_season(name, source, period)
         return _stepped(*repeated(source.series, period.start, period.duration))
@@ -117,12 +137,12 @@ def _input(name: str, source: Schedule | Samples, period: Period) -> Track:
     # ends early: hold it that long. A step holds until the next, so the last one holds for good.
     gaps = np.diff(times)
     slack = np.median(gaps) if len(gaps) > 2 else 0.0
-    if times[0] > (0 if source.stepped else slack) + 1e-6 or (
+    if times[0] - begin > (0 if source.stepped else slack) + 1e-6 or (
         not source.stepped and times[-1] + slack < period.duration - 1e-6
     ):
         raise ModelError(
             f"The series for {name} runs from {index[0]} to {index[-1]}, which does not cover the run from "
-            f"{period.date(0)} to {period.date(period.duration)}. Extend it, or give start= and duration=."
+            f"{period.date(begin)} to {period.date(period.duration)}. Extend it, or give start= and duration=."
         )
     _doubt_season(name, source, period)
     if source.stepped:
@@ -133,8 +153,11 @@ def _input(name: str, source: Schedule | Samples, period: Period) -> Track:
             )
         return _stepped(times, values)
     times, values = np.r_[times[0] - gaps[0], times], np.r_[values[0], values]
-    table = np.column_stack([times, values, np.r_[np.diff(values) / np.diff(times), 0]])
-    return Track(table, INPUT_TERMS, stops=times if len(times) <= _FEW_POINTS else _changes_of_pace(times))
+    return _linear(times, values, times if len(times) <= _FEW_POINTS else _changes_of_pace(times))
+
+
+def _linear(times: np.ndarray, values: np.ndarray, stops: np.ndarray) -> Track:
+    return Track(np.column_stack([times, values, np.r_[np.diff(values) / np.diff(times), 0]]), INPUT_TERMS, stops=stops)
 
 
 def _doubt_season(name: str, source: Samples, period: Period) -> None:

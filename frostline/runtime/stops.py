@@ -3,7 +3,7 @@
 import math
 import operator
 from bisect import bisect_right
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
@@ -11,8 +11,10 @@ import casadi as ca
 import numpy as np
 
 from frostline.compiler.program.functions import Program
-from frostline.compiler.program.tracks import layout
+from frostline.compiler.program.tracks import INPUT_TERMS, layout
+from frostline.compiler.reduced.guards import fleeting, follows
 from frostline.compiler.reduced.landmarks import HELD, NUMBER, SIGNAL, TIME, Landmark, Landmarks, landmarks
+from frostline.compiler.scalar.slots import Slots
 from frostline.errors import ModelError
 from frostline.runtime import intervals
 from frostline.runtime.intervals import BOUNDS, Bounds
@@ -48,10 +50,10 @@ class Stop(NamedTuple):
 class Timetable:
     """The stops of one run. `fixed` lists those that no switch can move, in order; the last is the run's end."""
 
-    def __init__(self, workspace: Workspace, origin: float = 0.0) -> None:
+    def __init__(self, workspace: Workspace) -> None:
         marks, self._memory = _landmarks_of(workspace.program)
         self._workspace, self._phases = workspace, marks.phases
-        self._origin, duration = origin, workspace.duration
+        self._origin, duration = float(workspace.numbers[Slots.ORIGIN]), workspace.duration
         self._least = min(duration, _DAY)
         self._end = duration + self.slack(duration)
         system = workspace.program.system
@@ -67,6 +69,13 @@ class Timetable:
         span = max(_METER_SPAN, duration / 2000) if workspace.program.meters else duration
         exact = [np.arange(span, duration, span), np.array([duration]), *(track.stops for track in workspace.tracks)]
         exact += [_turns(on_track[slot][0]) for slot in marks.compared - self._weather]
+        for difference, stated in system.model.equalities:
+            inputs = (
+                self._signals[system.signals[i]]
+                for i in follows(system.term(difference), system.vector(system.signals))
+            )
+            if any(track.table[:, 2].any() or track.terms > INPUT_TERMS for track, _, order in inputs if not order):
+                raise fleeting(stated)
         found = [self._changes(each, 0, self._end) for each in marks.changes if not each.switched]
         self.fixed = self._merged(*(np.concatenate([*exact, *(each[i] for each in found)]) for i in (0, 1)))
         self._afters = [stop.after for stop in self.fixed]
@@ -77,13 +86,14 @@ class Timetable:
         """How far from `t` an instant may lie and be the same."""
         return _SAME * max(t + self._origin, self._least)
 
-    def next(self, t: float) -> Stop:
-        """The first stop after `t`, as the switches stand now."""
+    def next(self, t: float, others: Sequence[float] = ()) -> Stop:
+        """The first stop after `t`, as the switches stand now, among these and the `others`."""
         stop = self.fixed[min(bisect_right(self._afters, t), len(self.fixed) - 1)]
-        if not self._moving:
+        if not (self._moving or others):
             return stop
         self._read_switches()
         found = [each.next(t, stop.after + self.slack(stop.after)) for each in self._moving]
+        found += zip(others, others, strict=True)
         found = sorted([(stop.before, stop.after), *(pair for pair in found if t < pair[1] <= self._end)])
         before, after = found[0]
         for low, high in found[1:]:

@@ -76,7 +76,7 @@ def _run(
         if not hasattr(case, "simulate"):
             raise ModelError(f"The case {name!r} must be a Network, a Model or a Result, not {case!r:.60}.")
     for option in ("parameters", "initial"):
-        for dotted in options.get(option) or ():
+        for dotted in options[option] if isinstance(options.get(option), Mapping) else ():
             if not any(has(case, dotted) for case in pending.values()):
                 raise ModelError(f"{option} names {dotted!r}, which no case that is still to be run has.")
     results = {name: case for name, case in cases.items() if isinstance(case, Result)}

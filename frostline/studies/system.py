@@ -266,7 +266,7 @@ def applicable(options: Mapping[str, Any], network: Network | Model) -> dict[str
     """Keywords for `simulate`, less the parameters, starts and meters of what this network lacks."""
     kept = dict(options)
     for option in ("parameters", "initial"):
-        if kept.get(option):
+        if isinstance(kept.get(option), Mapping):
             kept[option] = {name: value for name, value in kept[option].items() if has(network, name)}
     if kept.get("meters"):
         kept["meters"] = [name for name in kept["meters"] if has(network, name)]

@@ -1,8 +1,6 @@
 """From components and connections to one flat model, with every name and dimension checked."""
 
-import traceback
-from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -28,6 +26,7 @@ from frostline.language import (
     units,
 )
 from frostline.language.dimensions import DimensionCheck
+from frostline.language.inputs import Elements, Samples, Schedule
 from frostline.language.members import REQUIRED, Value, Variable, is_rule, resolve
 from frostline.language.symbols import Expr, Ref, Time, WeatherSeries, is_symbolic, ref
 from frostline.language.wiring import Wiring
@@ -66,7 +65,7 @@ def flatten(name: str, components: dict[str, Component], joined: list[junctions.
         raise ModelError(f"The network {name!r} is empty. Add components with add().")
     flat = FlatModel(name, {}, [], [], {}, {})
     for component in components.values():
-        with _users_code(component):
+        with habits.explained(component.path):
             _declare(component, flat)
             _state(component, flat)
     _check_temperatures(flat)
@@ -85,20 +84,6 @@ def flatten(name: str, components: dict[str, Component], joined: list[junctions.
     return flat
 
 
-@contextmanager
-def _users_code(component: Component) -> Iterator[None]:
-    """Say where in a component's own code a mistake is, and what SymPy's complaint means."""
-    try:
-        yield
-    except (ModelError, TypeError, ValueError, AttributeError) as error:
-        frames = traceback.extract_tb(error.__traceback__)
-        lines = [f"\n  in {component.path}, {f.filename}:{f.lineno}" for f in frames if f.name == "equations"]
-        remedy = None if isinstance(error, ModelError) else habits.advice(error)
-        if not (remedy or (lines and isinstance(error, ModelError))):
-            raise
-        raise ModelError(f"{str(error).strip().rstrip('.')}. {remedy or ''}".strip() + "".join(lines[-1:])) from error
-
-
 def _declare(component: Component, flat: FlatModel) -> None:
     for name, (member, value) in anatomy.settings(component).items():
         path = f"{component.path}.{name}"
@@ -111,12 +96,29 @@ def _declare(component: Component, flat: FlatModel) -> None:
             if isinstance(member, Input):
                 quantity = replace(quantity, meter=member.meter, nominal=member.nominal, error_scale=member.nominal)
             flat.quantities[path] = quantity
+            if shape and isinstance(value, Elements | Samples | Schedule):
+                flat.quantities[path] = replace(quantity, value=None)
+                _declare_elements(quantity, ref(path, "input", shape), value, flat)
     for name, variable in anatomy.members(component).items():
         if isinstance(variable, Variable):
             _declare_variable(variable, component, variable.role, anatomy.given(component).get(name), flat)
     for port in anatomy.ports(component).values():
         for variable in anatomy.variables(port).values():
             _declare_variable(variable, port, "port", None, flat)
+
+
+def _declare_elements(array: Quantity, part: Expr, value: Value, flat: FlatModel) -> None:
+    """Each source of an array input is an input of its own, which the elements that it feeds are equal to."""
+    if isinstance(value, Elements):
+        if part.shape[:1] != (len(value),):
+            raise ModelError(f"{part} has the shape {part.shape}, but was given {len(value)} sources.")
+        for element, source in zip(part, value, strict=True):
+            _declare_elements(array, element, source, flat)
+        return
+    name, shape = f"{part} as given", () if isinstance(value, Samples | Schedule) else part.shape
+    flat.quantities[name] = replace(array, name=name, shape=shape, value=value, meter=False, listed=False)
+    equation = Eq(part, ref(name, "input", shape))
+    flat.statements.append(Stated(array.name.rpartition(".")[0], equation, f"the signal into {part}", True))
 
 
 def _declare_variable(variable: Variable, owner: Component | Port, role: str, given: Value, flat: FlatModel) -> None:
@@ -219,10 +221,12 @@ def _bind_inputs(flat: FlatModel) -> None:
     for name, quantity in flat.quantities.items():
         if quantity.role == "input" and is_symbolic(quantity.value) and any(map(changes, quantity.value.free_symbols)):
             flat.quantities[name] = replace(quantity, value=None)
-            equation = Eq(ref(name, "input"), quantity.value)
+            equation = Eq(ref(name, "input", quantity.shape), quantity.value)
             flat.statements.append(Stated(name.rpartition(".")[0], equation, f"the signal into {name}", True))
-            if any(isinstance(atom, Ref) and atom.full_shape and atom.shape for atom in [quantity.value]):
-                raise ModelError(f"{name} takes one value, but {quantity.value} is an array. Pick one element.")
+            if not quantity.shape and isinstance(quantity.value, Ref) and quantity.value.shape:
+                raise ModelError(
+                    f"{name} takes one value, but {quantity.value} is an array. Pick one, or declare a shape."
+                )
 
 
 def _check(flat: FlatModel) -> None:

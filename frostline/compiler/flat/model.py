@@ -24,6 +24,7 @@ class Quantity:
     nominal: Expr | None = None
     meter: bool = False
     error_scale: Expr | None = None  # what the solver weighs it by: its own, or else its nominal
+    listed: bool = True  # whether a result names it
 
 
 class Stated(NamedTuple):

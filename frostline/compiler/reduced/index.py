@@ -35,7 +35,7 @@ def eliminate_aliases(slots: Slots, equations: list[Equation]) -> tuple[list[Equ
     return [e._replace(slots=tuple(aliases.get(slot, slot) for slot in e.slots)) for e in rest], aliases
 
 
-def _augment(
+def augment(
     start: int, neighbours: Callable[[int], Iterable[int]], partner: dict[int, int]
 ) -> tuple[list[int], list[int]] | None:
     """Match `start`, moving others aside; `partner` maps the far side back. On failure, what was searched."""
@@ -78,7 +78,7 @@ def reduce_index(
         for _ in range(_HIGHEST_INDEX):
             while equation in derivative:
                 equation = derivative[equation]
-            stuck = _augment(equation, highest, giver)
+            stuck = augment(equation, highest, giver)
             if stuck is None:
                 break
             for constraint in stuck[0]:
@@ -106,7 +106,7 @@ def reduce_index(
                 appears[slot].append(equation)
         dummies: dict[int, int] = {}
         for slot in sorted(appears, key=lambda slot: (keep(slots.integral_of[slot]), -slot)):
-            _augment(slot, appears.__getitem__, dummies)
+            augment(slot, appears.__getitem__, dummies)
         candidates = {slots.integral_of[slot] for slot in dummies.values()}
         lower -= candidates
         level = [antiderivative[equation] for equation in level if antiderivative[equation] in antiderivative]

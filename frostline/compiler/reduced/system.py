@@ -5,11 +5,13 @@ the signals u and the parameters p.
 """
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import casadi as ca
 import numpy as np
 
+from frostline.compiler.flat.model import GIVEN
 from frostline.compiler.reduced import blocks, guards
 from frostline.compiler.reduced.index import eliminate_aliases, reduce_index
 from frostline.compiler.reduced.structure import check_structure, conflict, match, quote, sort_blocks
@@ -39,6 +41,12 @@ class ReducedSystem:
     differentiated: set[int]  # the slots under der() as written
     imposed: list[int]  # what an equation differentiates, though it is no state: it must not jump
     notes: tuple[str, ...]
+
+    @cached_property
+    def nonlinear(self) -> bool:
+        """Whether a loop may have more than one solution. A large linear block is a loop too."""
+        residuals = column([residual for residual, _ in self.residuals])
+        return bool(self.tears) and any(ca.which_depends(residuals, self.vector(self.tears), 2, True))
 
     def stand_in(self, slot: int) -> int:
         return self.aliases.get(slot, slot)
@@ -72,11 +80,12 @@ def reduce(model: ScalarModel) -> ReducedSystem:
 
     starts: dict[int, list[tuple[int, int, Term]]] = {}
     latest_first = model.starts[::-1]
-    for start in sorted(latest_first, key=lambda start: (start[1] not in differentiated, -start[0])):
+    for start in sorted(latest_first, key=lambda start: (start[0] < GIVEN, start[1] not in differentiated, -start[0])):
         starts.setdefault(aliases.get(start[1], start[1]), []).append(start)
     written = {aliases.get(slot, slot) for slot in differentiated}
     reset = {aliases.get(rule.target, rule.target) for rule in model.rules}
     given = {aliases.get(slot, slot) for name in model.flat.initial for slot in model.named[name].flat}
+    given |= {slot for slot, best in starts.items() if best[0][0] == GIVEN}
 
     def keep(slot: int) -> tuple[bool, ...]:
         return slot in reset, slot in written, slot in given, slot in starts

@@ -79,7 +79,7 @@ class ScalarModel:
     starts: list[tuple[int, int, Term]] = field(default_factory=list)  # rank, slot, value
     nominals: dict[int, int] = field(default_factory=dict)  # the parameter that holds each stated nominal
     accounts: dict[Account, list[Term]] = field(default_factory=dict)
-    numbers: dict[int, float] = field(default_factory=lambda: {Slots.ZERO: 0.0, Slots.ONE: 1.0})
+    numbers: dict[int, float] = field(default_factory=lambda: {Slots.ZERO: 0.0, Slots.ONE: 1.0, Slots.ORIGIN: 0.0})
     derived: list[Derived] = field(default_factory=list)
     inputs: dict[str, Schedule | Samples] = field(default_factory=dict)
     weather: list[WeatherSignal] = field(default_factory=list)

@@ -39,11 +39,11 @@ class Equation(NamedTuple):
 
 
 class Slots:
-    ZERO, ONE, TIME = range(3)
+    ZERO, ONE, TIME, ORIGIN = range(4)  # the symbol `time` is the run's own time plus the origin
 
     def __init__(self) -> None:
-        self.kinds = [Kind.PARAMETER, Kind.PARAMETER, Kind.TIME]
-        self._labels: list[tuple[str, Shape, int]] = [("0", (), 0), ("1", (), 0), ("time", (), 0)]
+        self.kinds = [Kind.PARAMETER, Kind.PARAMETER, Kind.TIME, Kind.PARAMETER]
+        self._labels: list[tuple[str, Shape, int]] = [(name, (), 0) for name in ("0", "1", "time", "origin")]
         self.rate_of: dict[int, int] = {}
         self.integral_of: dict[int, int] = {}
 

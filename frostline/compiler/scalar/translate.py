@@ -12,7 +12,7 @@ from frostline.compiler.scalar.interpolation import interpolation
 from frostline.compiler.scalar.slots import Kind, Slots, Term
 from frostline.compiler.scalar.templates import OPERATIONS, Template, Tree, leaves
 from frostline.errors import ModelError
-from frostline.language.clock import Delay, Sample, origin
+from frostline.language.clock import Delay, Sample
 from frostline.language.formulas import Call, FormulaName
 from frostline.language.lookup import TableName
 from frostline.language.symbols import Atom, Cases, Expr, MatrixProduct, Shape, Time, Total, der
@@ -132,7 +132,7 @@ class _Walk:
 
     def value(self, expr: Expr) -> Tree:
         if isinstance(expr, Time):
-            return "Add", self._leaf(np.array(Slots.TIME), expr), self.value(origin)
+            return "Add", self._leaf(np.array(Slots.TIME), expr), self._leaf(np.array(Slots.ORIGIN), "origin")
         if expr in self.positions:
             return "leaf", self.positions[expr]
         if isinstance(expr, Sample):

@@ -1,0 +1,79 @@
+"""Keeps the nonlinear loops on their branch, by following the solution from one point to the next."""
+
+from collections.abc import Callable
+from contextlib import suppress
+
+import numpy as np
+
+from frostline.runtime.loops import Retreat
+from frostline.runtime.workspace import Workspace
+
+_SHORTEST, _MOST_STEPS = 1e-9, 2000
+
+
+class Branch:
+    """Newton's method finds some solution. A step of the way counts only if it ends where the tangent pointed."""
+
+    def __init__(self, workspace: Workspace) -> None:
+        self._workspace, self._z = workspace, workspace.z
+        self._nominals = workspace.nominals[len(workspace.y) :]
+        self.jumped: int | None = None  # an unknown whose branch came to an end
+
+    def follow(self, t: float, y: np.ndarray) -> None:
+        """From the workspace's point, where the loops are solved, to another."""
+        workspace = self._workspace
+        t0, y0 = workspace.vector[0], workspace.y.copy()
+        self._along(lambda s: workspace.move_to(t0 + s * (t - t0), y0 + s * (y - y0)), lambda: workspace.move_to(t, y))
+
+    def leap(self, solved: np.ndarray) -> None:
+        """To the workspace's point, from the vector as it was before an event."""
+        workspace, jumped = self._workspace, self.jumped
+        goal, self._z[:] = workspace.vector.copy(), solved[workspace.program.places.z]
+        changed = goal != solved
+        changed[0] = changed[workspace.program.places.z] = False
+
+        def move(s: float) -> None:
+            workspace.vector[changed] = goal[changed] if s == 1 else ((1 - s) * solved + s * goal)[changed]
+
+        self._along(move if changed.any() else None, lambda: move(1))
+        self.jumped = jumped  # at an event, anything may jump
+
+    def differs(self, other: np.ndarray) -> bool:
+        return bool((abs(other - self._z) > 1e-3 * self._nominals + 1e-4 * abs(self._z)).any())
+
+    def _along(self, move: Callable[[float], None] | None, arrive: Callable[[], None]) -> None:
+        loops, z = self._workspace.loops, self._z
+        assert loops is not None
+        known, done, stride = z.copy(), 0.0, 1.0
+        for _ in range(_MOST_STEPS if move and self._workspace.program.system.nonlinear else 0):
+            assert move is not None
+            stride, close = min(stride, 1 - done), False
+            with suppress(Retreat):
+                move(done + 1e-4 * stride)
+                loops.solve()
+                change = 1e4 * (z - known)
+                z[:] = known + change
+                move(done + stride)
+                loops.solve()
+                allowed = np.minimum(0.1 * abs(change), 0.02 * self._nominals + 1e-3 * abs(known))
+                close = (abs(z - known - change) <= allowed + 1e-3 * self._nominals).all()
+            if not close and stride < _SHORTEST:
+                z[:] = known
+                try:
+                    move(done + stride)
+                    loops.search_anew()
+                    loops.solve()
+                except Retreat:  # the straight way may leave the range in which there is a solution
+                    break
+                gaps = abs(z - known) / (self._nominals + abs(known))
+                close, self.jumped = True, int(gaps.argmax()) if gaps.max() > 0.02 else self.jumped
+            if close:
+                known, done, stride = z.copy(), done + stride, 3 * stride
+                if done >= 1:
+                    break
+            else:
+                z[:], stride = known, stride / 4
+        z[:] = known
+        arrive()
+        loops.search_anew()
+        loops.solve()

@@ -90,7 +90,7 @@ class Model:
             name: overrides.pop(name, given) for name, given in scalar.inputs.items()
         }
         earlier = initial if isinstance(initial, Result) else None
-        period, origin = timing.period(weather, start, duration, inputs.values(), earlier)
+        period, origin = timing.period_after(earlier, weather, start, duration, inputs.values())
         times = timing.output_times(period.duration, step)
 
         period.notes.extend(compiled.slips(overrides | inputs))

@@ -20,8 +20,12 @@ _LONGEST = 1e12  # seconds
 _MOST_SCHEDULED = 500 * 365 * 86400
 
 
-def period(
-    weather: Weather | None, start: Any, duration: Any, inputs: Iterable[Schedule | Samples], earlier: Result | None
+def period(weather: Weather | None, start: Any, duration: Any, inputs: Iterable[Schedule | Samples]) -> Period:
+    return period_after(None, weather, start, duration, inputs)[0]
+
+
+def period_after(
+    earlier: Result | None, weather: Weather | None, start: Any, duration: Any, inputs: Iterable[Schedule | Samples]
 ) -> tuple[Period, float]:
     """The period, and what `time` reads at its start: 0, unless it begins where the `earlier` run ended."""
     length = None if duration is None else seconds(duration, "duration")

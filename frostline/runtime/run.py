@@ -227,7 +227,7 @@ class Run:
             if workspace.loops:
                 workspace.loops.solve()
             values.append(workspace.probe(self._imposed_values))
-        jumped = ~np.isclose(*values, rtol=1e-4, atol=1e-4)
+        jumped = ~np.isclose(values[0], values[1], rtol=1e-4, atol=1e-4)
         if jumped.any() and 0 < stop.at < self.period.duration:
             self.warnings.append(jump_warning(system.slots.name(self._imposed[jumped.argmax()])))
             self._imposed = []

@@ -27,7 +27,8 @@ def find_rest(workspace: Workspace, past: Past | None, fresh_events: Callable[[]
     present = {symbol.element_hash() for symbol in ca.symvar(rates)}
     # A switch that acts on no state keeps its start, or a counter would count these rounds.
     idle = np.array([system.value(slot).element_hash() not in present for slot in system.switches], dtype=bool)
-    starts, seen = workspace.switches[idle], []
+    starts = workspace.switches[idle]
+    seen: list[np.ndarray] = []
     for _ in range(_MOST_ROUNDS):
         before, x = workspace.switches.copy(), workspace.x.copy()
         fresh_events().settle(0)

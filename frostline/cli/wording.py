@@ -44,6 +44,7 @@ def as_options(text: str) -> str:
         lambda found: f"--{found[1].replace('_', '-')} {_quoted(_word(found[2] or ''))}".rstrip(),
         text,
     )
+    text = re.sub(r"(--[a-z-]+ [-\d.]+),(?= --)", r"\1", text)
     return re.sub(r"\b(utc_offset|sun_shift)\b", lambda found: f"--{found[1].replace('_', '-')}", text)
 
 

@@ -5,7 +5,7 @@ import pandas as pd
 from frostline.errors import WeatherError
 from frostline.tables.numbers import Numbers
 from frostline.tables.table import SWITCH, Table, kind
-from frostline.tables.units import key, unit_of
+from frostline.tables.units import key, name_and_unit, unit_of
 
 _LABELS = {
     f"{word}{suffix}"
@@ -15,6 +15,7 @@ _LABELS = {
     )
     for suffix in ("", "id", "name")
 } - {""}
+_PLACES = ("depth", "height", "level", "position", "room", "zone")  # labels only where rows share their times
 _UNITS = ("unit", "units", "uom", "unitofmeasurement", "einheit")
 _MOST_SENSORS = 200
 
@@ -22,18 +23,23 @@ _MOST_SENSORS = 200
 def label_column(table: Table, numbers: Numbers, index: pd.Index, taken: list[int]) -> int | None:
     """The column that says whose reading a row is, if the rows of several sensors are mixed."""
     named = {column: key(name) in _LABELS for column, name in enumerate(table.names) if column not in taken}
+    if len(named) < 2:
+        return None
     shared = index.duplicated().mean() > 0.25
     for column in sorted(named, key=lambda column: not named[column]):
         labels = pd.Series(table.cells[column])
         if not 1 < labels.nunique() <= min(len(labels) / 2, _MOST_SENSORS) or (labels == "").any():
             continue
         worded = not kind(labels[0]) and labels[0].lower() not in SWITCH and numbers.is_text(column)
-        if key(table.names[column]) in _UNITS or not (named[column] or worded):
+        name = key(name_and_unit(table.names[column], lengths=True)[0])
+        if name in _UNITS or not (worded or named[column] or (shared and name in _PLACES)):
             continue
         if shared and pd.MultiIndex.from_arrays([index, labels]).duplicated().mean() < 0.05:
             return column
         # On their own clocks, sensors take turns. Modes and remarks do not, and the days of the week do so by the day.
         in_time, count = labels.to_numpy()[index.argsort(kind="stable")], labels.nunique()
+        if not worded and not name.endswith("id"):  # "quantity" or "sensor" may hold the readings themselves
+            continue
         if named[column]:
             mixed = (in_time[1:] != in_time[:-1]).sum() > count
         else:
@@ -52,6 +58,7 @@ def widened(table: Table, numbers: Numbers, index: pd.Index, label: int, taken: 
     units = next((column for column in others if key(table.names[column]) in _UNITS), None)
     values = [column for column in others if column != units and not numbers.is_text(column)]
     rows = pd.DataFrame({"time": index, "label": table.cells[label]})
+    rows["label"] = rows.groupby(rows["label"].str.casefold())["label"].transform("first")
     rows["again"] = rows.groupby(["time", "label"]).cumcount()  # an hour may come twice as the clocks go back
     rows["at"] = rows.groupby(["time", "again"], sort=False).ngroup()
     firsts = rows.drop_duplicates("at").index
@@ -72,4 +79,5 @@ def widened(table: Table, numbers: Numbers, index: pd.Index, label: int, taken: 
             cells.append([""] * len(firsts))
             for row, at in own["at"].items():
                 cells[-1][at] = table.cells[column][row]
-    return Table(names, cells, [table.lines[row] for row in firsts], table.above, sparse=True), index[firsts]
+    sparse = len(rows) < 0.9 * len(firsts) * rows["label"].nunique()
+    return Table(names, cells, [table.lines[row] for row in firsts], table.above, sparse=sparse), index[firsts]

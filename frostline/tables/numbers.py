@@ -59,7 +59,9 @@ class Numbers:
             _parts(cell) and not unit_of(cell) and _is_number(cell) for cell in set(self.table.cells[column])
         )
 
-    def read(self, column: int, words: dict[str, float] | None = None) -> tuple[np.ndarray, Unit | None]:
+    def read(
+        self, column: int, words: dict[str, float] | None = None, lengths: bool = False
+    ) -> tuple[np.ndarray, Unit | None]:
         """The values, NaN where blank, and the unit if the cells carry one. `words` stand for numbers."""
         cells = self.table.cells[column]
         values = dict.fromkeys(cells, np.nan)
@@ -71,7 +73,7 @@ class Numbers:
                 values[cell] = words[cell.lower()]
             elif not is_blank(cell):
                 try:
-                    values[cell], unit = _number(cell, mark)
+                    values[cell], unit = _number(cell, mark, lengths)
                     if unit and len(units := units | {unit}) > 1:
                         raise ValueError("has another unit than the cells above it. Use one unit.")
                 except ValueError as error:
@@ -87,11 +89,11 @@ def _is_number(cell: str) -> bool:
     return True
 
 
-def _number(cell: str, mark: str | None) -> tuple[float, Unit | None]:
+def _number(cell: str, mark: str | None, lengths: bool = False) -> tuple[float, Unit | None]:
     """`mark` is the table's decimal mark: "" if it shows none, None if it shows both."""
     wrong = ValueError("is not a number. Correct it, or leave the cell empty.")
     found = _parts(cell)
-    unit = unit_of(found[4]) if found and found[4] else None
+    unit = unit_of(found[4], lengths) if found and found[4] else None
     if not found or (found[4] and not unit):
         raise wrong
     digits = found[2].replace(" ", "")

@@ -60,6 +60,7 @@ def zone_in(text: str) -> dt.tzinfo | None:
     """The zone that "Europe/Kyiv", "UTC+2", "EST" or a bare "-5" names."""
     if -12 <= (hours := plain(text)) <= 14:
         return zone(hours)
+    text = re.sub(r"(?i)\b([ecmp])(?:astern|entral|ountain|acific) ([sd])(?:tandard|aylight) time", r"\1\2t", text)
     found = ZONE.search(text)
     if found and "/" in found[0]:
         with suppress(WeatherError):

@@ -140,7 +140,9 @@ def _placed(times: Times, start: object, timezone: str | None, notes: Notes) -> 
 
 
 def _other_unit(header: str) -> str | None:
-    """A unit in brackets that the reader does not convert, but an input can: "load (MW)", "flow [cfm]"."""
+    """A unit that the reader does not convert, but an input can: "load (MW)", "power_kW"."""
+    if suffix := re.search(r"[_ ]([kM]Wh?|kwh?|Wh|degF|cfm|gpm|(?:[lL]|m3|kg)[_/](?:h|min|s))$", header):
+        return suffix[1].replace("_", "/")
     found = re.search(r"[(\[]([^(\[]{1,30})[)\]]$", header)
     if found and re.search(r"/|(?i:btu|cfm|gpm|lpm|psi)|^(?:[MG]Wh?|[kMG]J|mW|[mc]m|MPa)$", found[1]):
         kinds = ("W", "J", "kg/s", "m3/s", "Pa", "m", "W/m2", "m/s")

@@ -44,7 +44,9 @@ def read_start(start: object, first: pd.Timestamp, last: pd.Timestamp | None = N
             if (dates := _day_of_year(start.strip().lower(), years, first.tz)) is not None:
                 return next((date for date in dates if last is None or first <= date < last), dates[0])
             # Only a year in front, or a month in words, leaves no doubt about the order.
-            if not re.match(r"\s*\d{4}|.*[A-Za-z]{3}.*\d{4}", start):
+            ordered = re.match(r"\s*\d{4}(?!\.\d+\s*$)|.*[A-Za-z]{3}.*\d{4}", start[:80])
+            # pandas passes over some words, such as "and" and "m".
+            if not ordered or len(start) > 80 or re.search(r"(?i)(?<![a-z.])(and|on|ad|m)\b|;", start):
                 raise ValueError(start)
         elif not isinstance(start, dt.date | np.datetime64):
             raise ValueError(start)

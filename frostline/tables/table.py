@@ -128,6 +128,7 @@ def _values(cells: list[str]) -> list[str]:
     """The kinds of the values in a row of data; nothing for any other row."""
     kinds = [found for cell in cells[:40] if (found := kind(cell))]
     timed = kinds[:1] in (["date"], ["clock"]) and (len(kinds) > 1 or kind(next(filter(None, cells))))
+    timed = timed or (len(kinds) > 1 and any(kind(cell) == "date" and ":" in cell for cell in cells[:40]))
     words = sum(bool(cell) and cell.lower() not in SWITCH and cell.lower() not in BLANK for cell in cells[:40])
     words -= bool(kinds and kind(cells[0]) and not kind(cells[-1]) and unit_of(cells[-1]))  # a column of units
     mostly = len(kinds) > words / 2 or len(kinds) > 3
@@ -179,6 +180,13 @@ def _first_data_row(rows: list[Row]) -> int:
     return longest[0] + bool(kind(cells[0]) and lead[:1].isalpha() and not re.search(r"\d|^(na|inf)", lead, re.I))
 
 
+def _is_damaged_row(cells: list[str], width: int) -> bool:
+    """A first row of data with a faulty cell must not pass for the header. "time, 0.5, 1" is one."""
+    others = [cell for cell in cells if not kind(cell)]
+    faulty = all(cell.lower() in BLANK or re.search(r"(?<![^\W\d])\d+[.,．]\d", cell) for cell in others)
+    return len(cells) == width > len(others) > 0 and faulty and not _COMMENT.match(cells[0])
+
+
 def _is_units(cells: list[str]) -> bool:
     written = [cell for cell in cells[1:] if cell]
     return sum(bool(unit_of(cell, lengths=True)) or not cell.strip("-–()[]") for cell in written) >= max(
@@ -186,9 +194,13 @@ def _is_units(cells: list[str]) -> bool:
     )
 
 
+def _names_time(cells: list[str]) -> bool:
+    return any(re.match(r"\W*(date|time|yyyy)", cell, re.I) for cell in cells) and len(cells[0].split()) <= 3
+
+
 def _is_commented_header(cells: list[str], width: int) -> bool:
     """Columns at the end may be empty in the first rows, so a header may be longer, if it names the time."""
-    timed = any(re.match(r"\W*(date|time|yyyy)", cell, re.I) for cell in cells) and len(cells[0].split()) <= 3
+    timed = _names_time(cells)
     return (
         len(cells) == width
         or len(cells) - (cells[0] in ("#", "//")) == width
@@ -213,6 +225,12 @@ def _header(above: list[Row], width: int, counted: bool) -> tuple[list[str], int
     }
     if not texts:
         return [], len(above)
+    if any(_names_time(cells) and not _COMMENT.match(cells[0]) for cells in texts.values()):
+        texts = {
+            row: cells
+            for row, cells in texts.items()
+            if _names_time(cells) or not _COMMENT.match(cells[0]) or _is_units(cells)
+        }
     over_units = [row for row in texts if len(texts[row]) >= width and _is_units(texts.get(row + 1, []))]
     row = over_units[0] if over_units else max(texts)
     # A lone "#" opens a remark, unless it heads the column of row numbers.
@@ -220,7 +238,7 @@ def _header(above: list[Row], width: int, counted: bool) -> tuple[list[str], int
     names = texts[row][marker:]
     names[0] = names[0].lstrip("#/ ") or names[0]
     for column, unit in enumerate(texts[row + 1][: len(names)] if over_units else []):
-        if unit.strip("-–()[]") and not name_and_unit(names[column])[1]:
+        if unit.strip("-–()[]") and not name_and_unit(names[column], lengths=True)[1]:
             names[column] += f" ({unit.strip('()[]')})"
     return names, row
 
@@ -281,6 +299,8 @@ def table_in(text: str, notes: Notes) -> Table:
     first = _first_data_row(rows)
     last = next(row for row in range(len(rows) - 1, first - 1, -1) if _values(rows[row][1]) or kind(rows[row][1][0]))
     width = max(len(cells) for _, cells in rows[first : min(first + 20, last + 1)])
+    while first > 1 and _is_damaged_row(rows[first - 1][1], width):
+        first -= 1
     counted = separator != " " and all(cells[0].isdecimal() for _, cells in rows[first : first + 3])
     names, top = _header(rows[:first], width, counted)
     headings = [cells for _, cells in rows[top:first]]

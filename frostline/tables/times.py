@@ -53,10 +53,14 @@ def named_role(header: str) -> str | None:
 def _roles(table: Table, columns: list[int]) -> dict[str, int]:
     """The first column for each part of a time, by its content or else its name."""
     roles: dict[str, int] = {}
-    heads = f" {' '.join(key(table.names[column]) or '-' for column in columns)} "
+    keys = [key(re.sub(r"[(\[].*", "", table.names[column])) or "-" for column in columns]
+    heads = f" {' '.join(keys)} "
     run = next((found for found in _RUNS.finditer(heads) if found["month"] or found["hour"]), None)
     parts = [part for part, name in run.groupdict().items() if name] if run else []
     in_run = {columns[heads.count(" ", 0, run.start(part)) - 1]: part for part in parts if run}
+    if not run and {"year", "yyyy"} & set(keys) and {"m", "mm"} & set(keys):  # or in any order, beside a year
+        short = {"m": "month", "mm": "month", "d": "day", "dd": "day"}
+        in_run = {column: short[name] for column, name in zip(columns, keys, strict=True) if name in short}
     for column in columns:
         sample = [kind(cell) for cell in [cell for cell in table.cells[column][:200] if cell][:9]]
         content = max(sample, key=sample.count) if sample else None

@@ -84,6 +84,7 @@ _UNITS, _LENGTH_UNITS = (
     {spelling: unit for unit, spellings in table.items() for spelling in spellings.split()}
     for table in (_SPELLINGS, _LENGTHS)
 )
+_WIDE = str.maketrans("（）［］，", "()[],")
 _TAILS = (r"(.*?)\s*[(\[{]([^(\[{]*)[)\]}]", r"(.*?)\s*(?:,| / | in )\s*([^,]+)", r"(.*?)\s*([°%].*)")
 
 
@@ -109,7 +110,7 @@ def stated(text: object, column: str) -> Unit:
 def name_and_unit(header: str, suffixes: bool = False, lengths: bool = False) -> tuple[str, Unit | None]:
     """ "T, °C" and "T [°C]" taken apart; with `suffixes`, also "T_C" and "wind m/s"."""
     for form in (*_TAILS, r"(.*)[ _]+(\S+)", r"(.*?)[ _]+([^ _]+[ _][^ _]+)")[: 5 if suffixes else 3]:
-        found = re.fullmatch(form, header[:300])
+        found = re.fullmatch(form, header[:300].translate(_WIDE))
         if found and found[1] and (unit := unit_of(found[2], lengths) or unit_of(found[2].replace("_", "/"), lengths)):
             return found[1].strip(" ,"), unit
     # A logger adds its serial number: "Temp, °F (LGR S/N: 1234567)".

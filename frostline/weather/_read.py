@@ -99,7 +99,7 @@ def read_weather(
         if lacking:
             raise WeatherError(
                 f"The file does not give its {' or '.join(lacking)}, without which the sun cannot be placed. "
-                f"Give {', '.join(f'{name}={_KYIV[name]}' for name in lacking)}, with your site's own figures."
+                f"Give your site's, as in {', '.join(f'{name}={_KYIV[name]}' for name in lacking)}."
             )
         frame, utc_offset = _on_its_clock(frame, header, utc_offset, timezone, notes)
         weather = Weather(

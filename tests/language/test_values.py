@@ -153,3 +153,8 @@ def test_an_angle_saved_in_radians_keeps_its_number_and_goes_back_as_radians(tmp
     saved = read_result(tmp_path).parameters
     assert saved["a.x"] == math.pi
     assert run(holder(Angle(0))("a"), parameters=saved).parameters["a.x"] == 180
+
+
+def test_a_name_with_dollar_signs_is_plotted(tmp_path):
+    figure = run(holder(Parameter("W", 1))("wall $5_to_$6")).plot("wall $5_to_$6.y", path=tmp_path / "plot.png")
+    assert figure.axes[0].get_legend().get_texts()[0].get_text() == "wall $5_to_$6.y"

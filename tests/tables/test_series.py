@@ -159,3 +159,25 @@ def test_rows_with_no_time_take_a_step(save, text):
 def test_an_empty_line_in_a_single_column_does_not_shift_the_rest(save):
     with pytest.warns(FrostlineWarning, match="bridged"):
         assert read_series(save("1\n2\n\n4\n"), step="1 h")["column 1"].tolist() == [1, 2, 3, 4]
+
+
+def test_a_faulty_first_row_or_a_remark_is_not_the_header(save):
+    rest = "".join(f"{n},1\n" for n in range(2, 9))
+    with pytest.warns(FrostlineWarning, match="bridged"):
+        assert read_series(save("a (kW),b\nn/a,1\n" + rest), step=1)["a"].tolist()[:3] == [2000, 2000, 3000]
+    with pytest.raises(WeatherError, match=r"Line 2: 'about 1.5'"):
+        read_series(save("a (kW),b\nabout 1.5,1\n" + rest), step=1)
+    assert list(read_series(save("time (h),b\n# sensor replaced, see log\n" + rest))) == ["b"]
+
+
+@pytest.mark.parametrize(
+    ("head", "row"), [("DD MM YYYY HH x", "15 1 2024 {} 3"), ("#YY MM DD hh mm x", "2024 01 15 {} 00 3")]
+)
+def test_dates_in_parts(save, head, row):
+    frame = read_series(save("\n".join([head, *map(row.format, range(4))])))
+    assert list(frame) == ["x"] and frame.index[-1] == pd.Timestamp("2024-01-15 03:00")
+
+
+def test_a_unit_that_stays_in_the_name_is_known(save):
+    frame = read_series(save("time_s,power_kW,flow_l_h,quantity\n" + "".join(f"{n},2,60,{n % 2}\n" for n in range(9))))
+    assert frame.iloc[0].tolist() == [2, 60, 0] and frame.attrs["units"] == {"power_kW": "kW", "flow_l_h": "l/h"}

@@ -19,7 +19,9 @@ def test_the_first_of_july(begins, start):
     assert begins(start) == pd.Timestamp("2001-07-01")
 
 
-@pytest.mark.parametrize("start", ["01.07", "1/7", "01/07/2001", "13-01", "1 Jully", "07-01 and on", 182, ""])
+@pytest.mark.parametrize(
+    "start", ["01.07", "1/7", "01/07/2001", "13-01", "1 Jully", "07-01 and on", "2001-07-01 and on", "2001.5", 182, ""]
+)
 def test_a_start_in_doubt_is_refused(begins, start):
     with pytest.raises(FrostlineError, match="month first"):
         begins(start)

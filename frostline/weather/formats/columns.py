@@ -164,7 +164,7 @@ def quantities(
     frame, sure = {}, False
     for name, column in found.items():
         try:
-            values, unit = numbers.read(column, _WORDS.get(name))
+            values, unit = numbers.read(column, _WORDS.get(name), lengths=name in OPTIONAL)
         except WeatherError:
             if name not in _MINOR:
                 raise

@@ -51,9 +51,10 @@ def _site(table: Table, provider: Provider, known: dict[str, str]) -> dict[str, 
     for what, spellings in _SITE_NAMES.items():
         form = rf"\b(?:{'|'.join(spellings)})\b *(?:\([^)\n]*\))?[ \t:=]*([-+−]?\d+(?:[.,]\d+)?)(.{{0,4}})"
         offers = [plain(source[name]) for source in (known, constant) for name in spellings if name in source]
-        # Minutes of arc, a hemisphere or feet after the number are left for the user to convert.
-        if (found := re.search(form, text)) and not re.match(r"°? ?(\d|[swf]|пд|зх)", found[2]):
-            offers.append(plain(found[1]))
+        # Minutes of arc or feet after the number are left for the user to convert.
+        if (found := re.search(form, text)) and not re.match(r"°? ?(\d|f)", found[2]):
+            negative = what != "elevation" and re.match(r"°? ?([sw]\b|sou|wes|пд|зх)", found[2])
+            offers.append(-abs(plain(found[1])) if negative else plain(found[1]))
         if numbers := [value for value in offers if not np.isnan(value)]:
             site[what] = numbers[0]
     stations = list(re.finditer(provider.site, text)) if provider.site else []

@@ -188,6 +188,8 @@ def test_faults_are_named_with_the_file(read, sky, make, message):
 def test_a_table_needs_its_site(save, sky):
     with pytest.raises(WeatherError, match="latitude or longitude or utc_offset"):
         read_weather(save(text(sky())))
+    west = save("Latitude: 50.4° N\nLongitude: 73.6 W\n" + text(sky().assign(ghi=0)))
+    assert read_weather(west, utc_offset=-5).longitude == -73.6
     assert_same(read_weather(save("Широта: 50.4\nДовгота: 30.5\n" + text(sky())), utc_offset=2), sky())
 
 

@@ -11,6 +11,7 @@ from frostline import Network, climate, components
 from frostline.model.timing import period
 from frostline.runtime import parameters
 from frostline.runtime.initial import initialise
+from frostline.runtime.resume import Beginning
 from frostline.runtime.workspace import Workspace
 
 HOUR = 3600.0
@@ -46,7 +47,7 @@ class House:
         (self.track,) = tracks = compiled.tracks({}, self.numbers, span)
         self.workspace = Workspace(self.program, self.numbers, tracks, span.duration)
         self.workspace.move_to(0)
-        initialise(self.workspace, {}, print)
+        initialise(self.workspace, Beginning({}), print)
 
         self._tight = self.model.simulate(**self.options, rtol=TIGHT)
         loosest(self._warm_up)

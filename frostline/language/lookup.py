@@ -109,7 +109,9 @@ class Table:
                 raise ModelError(
                     f"{options['name']} gives no number at {where}: {error} Keep the grid within its range."
                 ) from error
-        return cls(*axes, np.reshape(values, grid[0].shape), unit=unit, **options)  # type: ignore[call-arg]
+        if y is None:
+            return cls(axes[0], values, unit=unit, **options)
+        return cls(axes[0], axes[1], np.reshape(values, grid[0].shape), unit=unit, **options)
 
     @staticmethod
     def _read(given: Any, unit: str | None) -> np.ndarray:

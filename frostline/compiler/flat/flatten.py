@@ -223,7 +223,8 @@ def _bind_inputs(flat: FlatModel) -> None:
             flat.quantities[name] = replace(quantity, value=None)
             equation = Eq(ref(name, "input", quantity.shape), quantity.value)
             flat.statements.append(Stated(name.rpartition(".")[0], equation, f"the signal into {name}", True))
-            if not quantity.shape and isinstance(quantity.value, Ref) and quantity.value.shape:
+            source = quantity.value
+            if not quantity.shape and isinstance(source, Ref) and source.full_shape and source.shape:
                 raise ModelError(
                     f"{name} takes one value, but {quantity.value} is an array. Pick one, or declare a shape."
                 )

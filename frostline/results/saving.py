@@ -6,11 +6,12 @@ import json
 import math
 import platform
 import zipfile
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import suppress
 from datetime import timedelta, timezone
 from functools import cache
 from importlib import metadata
+from itertools import repeat
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -127,22 +128,23 @@ def _summary(result: Contents) -> dict[str, Any]:
     }
 
 
-def _times(result: Contents) -> list[str]:
+def _times(result: Contents) -> Iterator[str]:
     if isinstance(result.index, pd.DatetimeIndex):
         precision = "microseconds" if result.index.microsecond.any() else "seconds"
-        return [time.isoformat(" ", precision) for time in result.index.to_pydatetime()]
-    return [f"{time:.15g}" for time in result.seconds]
+        parts = (result.index[first : first + 10_000].to_pydatetime() for first in range(0, len(result.index), 10_000))
+        return (time.isoformat(" ", precision) for part in parts for time in part)
+    return (f"{time:.15g}" for time in result.seconds)
 
 
-def _write_csv(path: Path, times: list[str], columns: Mapping[str, np.ndarray]) -> None:
+def _write_csv(path: Path, times: Iterable[str], columns: Mapping[str, np.ndarray]) -> None:
     # One format for a whole row is several times faster than DataFrame.to_csv.
     line = "%s" + ",%.7g" * len(columns) + "\n"
-    rows = np.stack(list(columns.values()), axis=1) + 0.0 if columns else np.empty((len(times), 0))
+    rows = np.stack(list(columns.values()), axis=1) + 0.0 if columns else repeat(np.empty(0))
     header = ["time", *map(cell, columns)]
     # Excel reads UTF-8 only after a byte-order mark.
     with open(path, "w", encoding="utf-8" if "".join(header).isascii() else "utf-8-sig", newline="") as file:
         csv.writer(file, lineterminator="\n").writerow(header)
-        file.writelines(line % (time, *row.tolist()) for time, row in zip(times, rows, strict=True))
+        file.writelines(line % (time, *row.tolist()) for time, row in zip(times, rows, strict=False))
 
 
 class _Pool:
@@ -157,9 +159,9 @@ class _Pool:
 
     def add(self, array: np.ndarray) -> str:
         array = np.asarray(array)
-        kept = np.ascontiguousarray(array[:1] if (array == array[:1]).all() else array)
+        kept = array[:1] if (array == array[:1]).all() else array
         digest = hashlib.sha256(f"{array.shape}{array.dtype}".encode())
-        digest.update(kept.tobytes())
+        digest.update(np.ascontiguousarray(kept.T).data)  # which is no copy for a run's own arrays
         key = digest.hexdigest()[:20]
         if f"{key}.npy" not in self._archive.NameToInfo:
             self.store(key, kept)

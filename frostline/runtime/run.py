@@ -379,6 +379,7 @@ class Run:
         for column, (root, order) in enumerate(map(system.slots.root, system.signals), self._kept.stop):
             track, position = on_track[root]
             self._whole[: self.rows, column] = track.values(position, order, times, intervals[id(track)])
+            columns.set_aside()
         read = np.r_[: places.x.stop, places.z.start : self._whole.shape[1]]
         self.outputs = Outputs(workspace.program.catalogue, self._whole, self.rows, read, workspace.parameters)
         # A variable that feeds no state can be NaN without the integrator ever noticing.

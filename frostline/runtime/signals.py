@@ -6,6 +6,7 @@ stamps without a restart. It restarts only where a value jumps or the spacing of
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -18,6 +19,7 @@ from frostline.compiler.scalar.slots import Slots
 from frostline.errors import ModelError, WeatherError
 from frostline.language.inputs import Samples, Schedule, schedule_points
 from frostline.language.series import is_year, repeated, seconds_into
+from frostline.runtime import columns
 from frostline.runtime.parameters import Period, arguments_of
 
 _DENSE = 12  # points: fewer are a list of changes, whose last one is meant to hold
@@ -33,9 +35,9 @@ class Track:
     stepped: bool = False
     stops: np.ndarray = field(default_factory=lambda: np.empty(0))
 
-    @property
+    @cached_property
     def starts(self) -> np.ndarray:
-        return self.table[:, 0]
+        return self.table[:, 0].copy()  # searching a strided column would copy it each time
 
     def intervals(self, times: np.ndarray) -> np.ndarray:
         return np.maximum(np.searchsorted(self.starts, times, side="right") - 1, 0)
@@ -97,7 +99,7 @@ def _weather(signals: list[WeatherSignal], numbers: np.ndarray, period: Period) 
         return Track(table, WEATHER_TERMS, stepped=True)
 
     stamps, rows = weather.rows(period.start, period.duration)
-    table = np.zeros((len(stamps) - 1, 1 + WEATHER_TERMS * len(signals)))
+    table = columns.table(1 + WEATHER_TERMS * len(signals), len(stamps) - 1).T
     table[:, 0] = stamps[:-1]
     for i, signal in enumerate(signals):
         values = np.asarray(signal.atom.function(weather, *arguments_of(signal.arguments, numbers)), dtype=float)

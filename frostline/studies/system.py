@@ -154,7 +154,7 @@ def _is_long(options: Mapping[str, Any]) -> bool:
 
 def _checked(result: Result, model: Model, options: Mapping[str, Any]) -> Result:
     """`result` with a warning if Assimulo's first year differs from it."""
-    first_year = float(result.seconds[min(result.seconds.searchsorted(_YEAR), len(result.seconds) - 1)])
+    first_year = float(result.seconds[min(int(result.seconds.searchsorted(_YEAR)), len(result.seconds) - 1)])
     try:
         with warnings.catch_warnings(action="ignore", category=FrostlineWarning):
             found = _confirm.differences(result, model.simulate(**{**options, "duration": first_year}))

@@ -147,7 +147,7 @@ class System:
 
 def _is_long(options: Mapping[str, Any]) -> bool:
     weather = options["weather"]
-    if not isinstance(weather, Weather):
+    if not isinstance(weather, Weather) or options.get("initial") == "periodic":  # a first year is not periodic
         return False
     return timing.period(weather, options.get("start"), options.get("duration"), ()).duration > 3 * _YEAR
 

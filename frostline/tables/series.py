@@ -101,6 +101,7 @@ def read_series(
             data[name] = values
         frame = _filled(without_repeats(pd.DataFrame(data, index=index.rename("time"))), max_gap, table.sparse, notes)
         tagged = {name: ColumnUnit.of(unit, frame[name]) for name, unit in bases.items()}
+        frame = frame.copy()  # pandas 2 remembers each column that was read, as it was without its attrs
         frame.attrs.update(units=tagged, notes=tuple(notes))
         return frame
 

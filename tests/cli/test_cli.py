@@ -20,7 +20,8 @@ from frostline.cli.wording import plainly
 def frostline(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(sys, "path", list(sys.path))
-    return lambda *words: CliRunner().invoke(app, list(map(str, words)), catch_exceptions=False)
+    apart = {"mix_stderr": False} if hasattr(CliRunner(), "mix_stderr") else {}  # older versions must be asked
+    return lambda *words: CliRunner(**apart).invoke(app, list(map(str, words)), catch_exceptions=False)
 
 
 def summary(folder):

@@ -61,7 +61,7 @@ def slip(name: str, parameter: Parameter, value: Value) -> str | None:
 
 
 def _likely(parameter: Parameter, number: float, low: float, high: float) -> list[str]:
-    """The familiar units that bring the number into the range, those nearest its default or its middle first."""
+    """The familiar units that bring the number into the range, those nearest its default first."""
     known = _FAMILIAR.get(parameter.unit, ())
     worth = {unit: units.rescale(number, unit, parameter.unit) for unit in known}
     if parameter.density is not None:
@@ -69,6 +69,5 @@ def _likely(parameter: Parameter, number: float, low: float, high: float) -> lis
         by_volume = _AIR if density < 10 else _LIQUID
         worth = {unit: units.rescale(number, unit, "m3/s") * density for unit in by_volume} | worth
     usual = parameter.default if isinstance(parameter.default, int | float) else 0
-    usual = usual or math.sqrt(max(low, high / 1e4) * high if high > 0 else 1)
     fitting = [unit for unit in worth if low <= worth[unit] <= high]
-    return sorted(fitting, key=lambda unit: round(abs(math.log10(abs(worth[unit] / usual) or 1e-9))))
+    return sorted(fitting, key=lambda unit: round(abs(math.log10(abs(worth[unit] / usual) or 1e-9))) if usual else 0)

@@ -119,7 +119,7 @@ def test_liquid_by_volume_is_the_circuits_own():
     ("parameter", "value", "likely"),
     [
         (Parameter("kg/s", 6e-5, plausible=(0, 0.02)), 8, "'8 kg/d'"),
-        (Parameter("W", None, plausible=("200 W", "100 MW")), 6, "'6 kW'"),
+        (Parameter("W", None, plausible=("200 W", "100 MW")), 6, "mean '6 kW'"),
         (Parameter("degC", 20, plausible=(5, 40)), 70, "'70 degF'"),
         (Parameter("m", 0.15, plausible=(0.01, 3)), 150, "'150 mm'"),
         (Parameter("kg/s", 0.05, density="air", plausible=(0, 20)), 180, "'180 m3/h'"),

@@ -77,6 +77,10 @@ class DimensionCheck:
             for _, condition in expr.args:
                 self.of(condition)
             return self._common(value for value, _ in expr.args)
+        if isinstance(expr, sympy.Derivative | sympy.Integral):
+            raise ModelError(
+                f"{expr} cannot be worked out. Write der(x) for a rate, and Eq(der(y), x) for an integral."
+            )
         if isinstance(expr, Cases):
             return self.of(expr.piecewise)
         if isinstance(expr, Sample):

@@ -1,8 +1,8 @@
 """Python's and SymPy's habits, made to mean in an equation what they seem to mean, or else explained.
 
 To SymPy, `mode == 1` is False and `diff(T, time)` is 0, before Frostline sees either. It offers no hook for that,
-so `install` wraps those methods of its expressions. They change only for a user's own line, and only where the
-expression holds one of Frostline's symbols.
+so `install` wraps those methods of its expressions. They change only where the expression holds one of Frostline's
+symbols, and `==` and `diff` only on a user's own line, since SymPy relies on them itself.
 """
 
 import dis
@@ -10,16 +10,29 @@ import numbers
 import sys
 import traceback
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import wraps
 from types import FrameType
 
 import numpy as np
 import sympy
+from sympy.core.relational import Relational
+from sympy.logic.boolalg import BooleanFunction
 
 from frostline.errors import ModelError
-from frostline.language.symbols import Atom, Expr, MatrixProduct, Ref, WeatherSeries, constant, der, sealed, time
+from frostline.language.symbols import (
+    Atom,
+    Expr,
+    MatrixProduct,
+    Ref,
+    WeatherSeries,
+    constant,
+    der,
+    expression,
+    sealed,
+    time,
+)
 
 _LIBRARIES = {"frostline", "mpmath", "numpy", "pandas", "pint", "scipy", "sympy", *sys.stdlib_module_names}
 _COMPARE = dis.opmap["COMPARE_OP"]  # and not a dict's or a list's search
@@ -103,6 +116,24 @@ def _is_condition(frame: FrameType, a: Expr, b: object) -> bool:
     )
 
 
+def _varies(expr: Expr) -> bool:
+    """Whether it follows time in a way that SymPy cannot see."""
+    return expr.has(WeatherSeries) or any(atom.role != "parameter" for atom in expr.atoms(Ref))
+
+
+def _unless_over_time(doit: Callable[..., Expr]) -> Callable[..., Expr]:
+    """Left as it is, such a derivative or integral is refused with advice."""
+    return wraps(doit)(lambda e, **hints: e if time in e.variables and _varies(e.args[0]) else doit(e, **hints))
+
+
+def _where(condition: Expr, value: object) -> Expr:
+    if not condition.has(Atom):
+        return NotImplemented
+    if isinstance(value, Relational | BooleanFunction):
+        return condition & value
+    return sympy.Piecewise((expression(value), condition), (0, True))
+
+
 def _product(a: object, b: object) -> Expr:
     if not any(isinstance(each, sympy.Expr) and each.has(Atom) for each in (a, b)):
         return NotImplemented
@@ -130,8 +161,7 @@ def install() -> None:
     def differentiate(expr: Expr, *symbols: Expr, **options: object) -> Expr:
         if any(symbol is time or (isinstance(symbol, tuple) and symbol[0] is time) for symbol in symbols):
             caller = sys._getframe(2 if sys._getframe(1).f_code is sympy.diff.__code__ else 1)
-            varying = expr.atoms(WeatherSeries) | {atom for atom in expr.atoms(Ref) if atom.role != "parameter"}
-            if varying and _is_users(caller):
+            if _varies(expr) and _is_users(caller):
                 for symbol, count in sympy.Derivative(expr, *symbols).variable_count:
                     for _ in range(count):
                         expr = der(expr) if symbol is time else diff(expr, symbol)
@@ -140,3 +170,7 @@ def install() -> None:
 
     sympy.Expr.__eq__, sympy.Expr.__ne__, sympy.Expr.diff = __eq__, __ne__, differentiate
     sympy.Expr.__matmul__, sympy.Expr.__rmatmul__ = _product, lambda b, a: _product(a, b)
+    for kind in (sympy.Derivative, sympy.Integral):
+        kind.doit = _unless_over_time(kind.doit)
+    for kind in (Relational, BooleanFunction):
+        kind.__mul__ = kind.__rmul__ = _where

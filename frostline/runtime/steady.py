@@ -98,7 +98,7 @@ def _relax(workspace: Workspace, past: Past | None) -> None:
                 return trial if np.isfinite(evaluate(trial)[0]).all() else None
         return None
 
-    length, moved = 1e-3, np.zeros(len(point))
+    length, moved, farthest = 1e-3, np.zeros(len(point)), 1e18 * (nominals + abs(point))
     for _ in range(_MOST_STEPS):
         values, slopes = evaluate(point)
         rounding = 1e-14 * (abs(slopes) @ (abs(point) + 1e-3 * nominals))
@@ -115,7 +115,7 @@ def _relax(workspace: Workspace, past: Past | None) -> None:
         if length >= _AGES and moved.max() < 1e-9:
             evaluate(point)
             return
-        if length > 1e6 * _AGES:
+        if length > 1e6 * _AGES or (abs(point) > farthest).any():
             break
         length *= 4
     rates = evaluate(point)[0][:count]

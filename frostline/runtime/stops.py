@@ -140,8 +140,7 @@ class Timetable:
         order = np.argsort(after)
         order = order[(after[order] > 0) & (after[order] <= self._end)]
         before, after = before[order], after[order]
-        apart = np.diff(after) > _SAME * np.maximum(after[1:] + self._origin, self._least)
-        firsts = np.flatnonzero(np.r_[True, apart])
+        firsts = self._firsts(after)
         ends = np.minimum.reduceat(before, firsts).tolist(), np.maximum.reduceat(after, firsts).tolist()
         return list(map(self._stop, *ends))
 
@@ -169,7 +168,10 @@ class Timetable:
         signals = landmark.leaves(SIGNAL)
         tracks = {id(track): track for track, _, _ in map(self._signals.__getitem__, signals)}.values()
         if self._weather.isdisjoint(signals):
-            return self._search(landmark, tracks, begin, end, 1e-17 * self._least)
+            before, after = self._search(landmark, tracks, begin, end, 1e-17 * self._least)
+            if landmark.awaited is not None and not signals:
+                self._refuse_blips(landmark, after)
+            return before, after
         # No step is longer than the weather's interval, so only what is shorter than that could be stepped over.
         # A stop inside it is enough, and the many other crossings cost no restart.
         key = [begin, end, *(self._values[place] for place in landmark.leaves(HELD))]
@@ -179,6 +181,21 @@ class Timetable:
             brief = np.diff(times) < np.diff(self._workspace.tracks[0].starts).max(initial=0)
             known = self._memory[landmark] = key, list(tracks), ((times[:-1] + times[1:]) / 2)[brief]
         return known[2], known[2]
+
+    def _refuse_blips(self, landmark: Landmark, changes: np.ndarray) -> None:
+        """`Mod(time, 60) <= 0` turns true and false again within one instant."""
+        if sum(node.op in (ca.OP_LT, ca.OP_LE) for node in landmark.nodes) > 1 or len(changes) < 2:
+            return  # two steps that coincide are meant to
+        counts = np.diff(np.r_[self._firsts(changes), len(changes)])
+        if (counts % 2 == 0).any():
+            raise ModelError(
+                f"The condition {landmark.awaited} changes and changes back within an instant, so a When would miss "
+                "it. Use sample(period) for a clock, or let the condition last."
+            )
+
+    def _firsts(self, times: np.ndarray) -> np.ndarray:
+        """Where each instant begins, among sorted times."""
+        return np.flatnonzero(np.r_[True, np.diff(times) > _SAME * np.maximum(times[1:] + self._origin, self._least)])
 
     def _search(self, landmark: Landmark, tracks: Iterable[Track], begin: float, end: float, finest: float) -> Bounds:
         inside = [t.starts[np.searchsorted(t.starts, begin, "right") : np.searchsorted(t.starts, end)] for t in tracks]

@@ -55,6 +55,7 @@ def truth(condition):
     [
         (lambda s: truth(s.mode == 2), 1),
         (lambda s: truth(s.mode != 2), 0),
+        (lambda s: (s.x > 0) * s.x + 5 * (s.mode == 2) + s.x * (s.x > 2) * 9, 6),
         (lambda s: truth((Mod(s.mode + 1, 2) == 1) & (0 != s.mode)), 1),  # noqa: SIM300
         (lambda s: diff(s.cells[1] * t, time) * SECOND, 4),
         (lambda s: (s.x**3).diff(time, 2) * SECOND**2, 6),
@@ -88,8 +89,8 @@ def test_other_expressions_compare_as_ever():
         (lambda s: np.interp(s.x + 1, [0, 1], [2, 3]), "Table"),
         (lambda s: np.exp(s.x + 1), "SymPy's functions"),
         (lambda s: np.where(s.x > 0, 1, 2), "Piecewise"),
-        (lambda s: (s.x > 0) * s.x, "condition is no number"),
-        (lambda s: 5 * (s.mode == 2), "condition is no number"),
+        (lambda s: sympy.integrate(s.x, time) / SECOND, r"Eq\(der\(y\), x\) for an integral"),
+        (lambda s: sympy.Derivative(s.x, time).doit() * SECOND, r"Write der\(x\)"),
         (lambda s: 1 - (s.x > 0), "condition is no number"),
         (lambda s: s.x > 0 & s.x < 1, "brackets"),
         (lambda s: (2 * s.cells)[0], "Index each one"),

@@ -96,6 +96,7 @@ PULSES = {
     "Min": (lambda s: Max(0, Min(s.x - 54321, 1, 54325 - s.x)), 3),
     "formula": (lambda s: smooth_step(s.x - 54321) - smooth_step(s.x - 54323), 2),
     "bell": (lambda s: exp(-((s.x - 54321) ** 2)), math.sqrt(math.pi)),
+    "power": (lambda s: sin(pi * s.x / 1e4) ** 400, 1e5 * math.comb(400, 200) / 4**200),
     "series": (lambda s: Piecewise((1, s.u > 0.99), (0, True)), 4),
     "series corner": (lambda s: Max(0, 100 * s.u - 99), 2),
 }
@@ -185,6 +186,8 @@ def test_sample_and_hold(solver):
 def test_an_equality_that_lasts_no_time_is_refused():
     with pytest.raises(ModelError, match="Compare with >="):
         counting(lambda s: Mod(time, 600) == 0).check()
+    with pytest.raises(ModelError, match="within an instant"):
+        counting(lambda s: Mod(time, 600) <= 0).simulate(duration="1 h")
     ramp = pd.Series([0.0, 2.0], [0.0, 10.0])
     net = counting(lambda s: s.u == 2, u=Input("1", steps(ramp)))
     assert final(net, "m.n", duration=20) == 1

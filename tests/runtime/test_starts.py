@@ -171,6 +171,8 @@ def test_steady_keeps_what_a_closed_model_holds():
 def test_steady_is_the_rest_that_the_model_would_come_to():
     net = model(lambda s: [Eq(der(s.x) * SECOND, s.x * (1 - s.x) / 1e6)], x=Variable("1", start=0.001))
     assert final(net, "m.x", initial="steady") == pytest.approx(1)
+    with pytest.raises(SimulationError, match="no steady state"):
+        model(lambda s: [Eq(der(s.x) * SECOND, s.x - 1)], x=Variable("1")).simulate(duration=1, initial="steady")
     net = model(lambda s: [Eq(der(s.x) * SECOND, 3 - delay(s.x, 0.5))], x=Variable("1"))
     assert final(net, "m.x", initial="steady", duration=0.7) == pytest.approx(3)
 

@@ -14,11 +14,13 @@ import numpy as np
 from frostline.compiler.reduced.system import ReducedSystem, column, shared
 from frostline.compiler.scalar.slots import Slots
 from frostline.compiler.scalar.templates import SX
+from frostline.language import Expr
 
 TIME, SIGNAL, HELD, NUMBER = range(-4, 0)  # the leaves; CasADi's operations count from 0
 
 _JUMPS = {ca.OP_LT, ca.OP_LE, ca.OP_EQ, ca.OP_NE, ca.OP_FLOOR, ca.OP_CEIL, ca.OP_SIGN}
 _PEAKS = {ca.OP_SQ, ca.OP_EXP, ca.OP_TANH, ca.OP_ERF, ca.OP_ATAN}  # smooth pulses and steps centre on a zero argument
+_SHARPENING = {ca.OP_SQ, ca.OP_POW, ca.OP_CONSTPOW, ca.OP_EXP, ca.OP_TANH}
 _LINEAR = {ca.OP_ADD, ca.OP_SUB, ca.OP_NEG, ca.OP_TWICE, ca.OP_MUL, ca.OP_DIV, TIME, HELD, NUMBER}
 # A function of more operations than this is a component's physics, whose bounds are wide and slow to work out.
 # What it is made of has landmarks of its own. Only a When's condition is searched at any size.
@@ -40,6 +42,7 @@ class Landmark(NamedTuple):
     nodes: tuple[Node, ...]
     switched: bool  # whether a switch can move it
     linear: bool  # whether it compares two linear functions of time
+    awaited: Expr | None  # the condition of a When that it is, if any
 
     def leaves(self, kind: int) -> list[int]:
         return [int(node.leaf) for node in self.nodes if node.op == kind]
@@ -68,16 +71,24 @@ def landmarks(system: ReducedSystem, metered: Iterable[SX]) -> Landmarks:
     groups, symbols, known = ca.extract_parametric(groups, ca.vertcat(moving, steady), options)
     timed = np.flatnonzero(_depends(column(known), moving)).tolist()
     chosen = column([symbols[i] for i in timed])
-    in_when, in_condition, in_rates = (_is_in(chosen, group) for group in groups[:3])
+    in_condition, in_rates = (_is_in(chosen, group) for group in groups[1:3])
     (outputs,), symbols, held = ca.extract_parametric(shared([column([known[i] for i in timed])]), steady, options)
     nodes, ends = _nodes(ca.Function("known", [moving, column(symbols)], [outputs]), signals)
 
     switched = _depends(column(held), system.vector(system.switches))
 
+    end_of = {chosen[i].element_hash(): end for i, end in enumerate(ends)}
+    conditions = zip(groups[0].nonzeros(), model.relations, strict=True)
+    asked = {
+        end_of[c.element_hash()]: model.relation_names[slot] for c, slot in conditions if c.element_hash() in end_of
+    }
+
     def landmark(end: int) -> Landmark:
         place = {node: i for i, node in enumerate(sorted(_ancestors(nodes, [end])))}
         own = tuple(nodes[i]._replace(arguments=tuple(place[a] for a in nodes[i].arguments)) for i in place)
-        return Landmark(own, any(switched[int(node.leaf)] for node in own if node.op == HELD), _is_linear(own))
+        return Landmark(
+            own, any(switched[int(node.leaf)] for node in own if node.op == HELD), _is_linear(own), asked.get(end)
+        )
 
     def added(op: int, *arguments: int, leaf: float = 0) -> int:
         nodes.append(Node(op, arguments, leaf))
@@ -86,6 +97,7 @@ def landmarks(system: ReducedSystem, metered: Iterable[SX]) -> Landmarks:
     dynamic = _ancestors(nodes, np.compress(in_rates, ends).tolist())
     # A condition that is known in advance ends in its comparison; what else enters one meets a state there.
     compared = _ancestors(nodes, [end for end in np.compress(in_condition, ends) if nodes[end].op not in _JUMPS])
+    sharpened = _ancestors(nodes, [i for i in dynamic if nodes[i].op in _SHARPENING])  # sin(t)**200 is a row of pulses
     clocked: list[bool] = []
     changes, phases = [], []
     for i, (op, arguments, _) in enumerate(list(nodes)):
@@ -101,11 +113,11 @@ def landmarks(system: ReducedSystem, metered: Iterable[SX]) -> Landmarks:
             changes.append(added(ca.OP_LT, *arguments, added(NUMBER)))
         elif op in _CREST and clocked[i]:
             phases.append(arguments[0])
-            if i in compared:
+            if i in compared or i in sharpened:
                 turns = added(ca.OP_DIV, *arguments, added(NUMBER, leaf=math.pi))
                 changes.append(added(ca.OP_FLOOR, added(ca.OP_SUB, turns, added(NUMBER, leaf=_CREST[op]))))
     # Searching the weather anew at every switching would cost more than the run, so only a When is worth it.
-    weather, asked = {signal.slot for signal in model.weather}, set(np.compress(in_when, ends).tolist())
+    weather = {signal.slot for signal in model.weather}
     found = {i: landmark(i) for i in changes if i in asked or len(_ancestors(nodes, [i], _LARGEST)) <= _LARGEST}
     kept = [m for i, m in found.items() if i in asked or not m.switched or weather.isdisjoint(m.leaves(SIGNAL))]
     return Landmarks(

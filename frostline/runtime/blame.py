@@ -87,7 +87,7 @@ def unsolved_loop(workspace: Workspace) -> str:
 def ended_branch(workspace: Workspace, unknown: int, date: str) -> str:
     system = workspace.program.system
     return (
-        f"{system.slots.name(system.tears[unknown])} jumps to another solution shortly before {date}, since the one "
+        f"{system.slots.name(system.tears[unknown])} jumps to another solution at {date}, since the one "
         f"that it followed ends there, in\n{quote([system.residuals[unknown][1]])}\nIf it should not jump, give it a "
         "capacity, or keep the equation monotonic."
     )

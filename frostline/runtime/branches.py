@@ -1,6 +1,6 @@
 """Keeps the nonlinear loops on their branch, by following the solution from one point to the next."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 
 import numpy as np
@@ -8,7 +8,7 @@ import numpy as np
 from frostline.runtime.loops import Retreat
 from frostline.runtime.workspace import Workspace
 
-_SHORTEST, _MOST_STEPS = 1e-9, 2000
+_SHORTEST, _MOST_STEPS, _LOOKS = 1e-9, 2000, 400
 
 
 class Branch:
@@ -17,7 +17,7 @@ class Branch:
     def __init__(self, workspace: Workspace) -> None:
         self._workspace, self._z = workspace, workspace.z
         self._nominals = workspace.nominals[len(workspace.y) :]
-        self.jumped: int | None = None  # an unknown whose branch came to an end
+        self.ended: tuple[int, float] | None = None  # an unknown whose branch came to an end, and when
 
     def follow(self, t: float, y: np.ndarray) -> None:
         """From the workspace's point, where the loops are solved, to another."""
@@ -27,7 +27,7 @@ class Branch:
 
     def leap(self, solved: np.ndarray) -> None:
         """To the workspace's point, from the vector as it was before an event."""
-        workspace, jumped = self._workspace, self.jumped
+        workspace, ended = self._workspace, self.ended
         goal, self._z[:] = workspace.vector.copy(), solved[workspace.program.places.z]
         changed = goal != solved
         changed[0] = changed[workspace.program.places.z] = False
@@ -36,10 +36,38 @@ class Branch:
             workspace.vector[changed] = goal[changed] if s == 1 else ((1 - s) * solved + s * goal)[changed]
 
         self._along(move if changed.any() else None, lambda: move(1))
-        self.jumped = jumped  # at an event, anything may jump
+        self.ended = ended  # at an event, anything may jump
 
-    def differs(self, other: np.ndarray) -> bool:
-        return bool((abs(other - self._z) > 1e-3 * self._nominals + 1e-4 * abs(self._z)).any())
+    def looks(self, t: float, wanted: np.ndarray, longest: float) -> np.ndarray:
+        """The times wanted, and more. A loop is followed along the states, which the rows alone may not show."""
+        workspace = self._workspace
+        if not (workspace.program.system.nonlinear and len(workspace.x)):
+            return wanted
+        spacing = min(workspace.duration / _LOOKS, longest)
+        looks = spacing * (np.arange(t // spacing, min(wanted[-1] // spacing + 1, t // spacing + 1e5)) + 0.618)
+        return np.union1d(wanted, looks[(looks > t + spacing / 100) & (looks < wanted[-1] - spacing / 100)])
+
+    def retrace(
+        self, t: float, y: np.ndarray, z: np.ndarray, times: Sequence[float], states: Sequence[np.ndarray]
+    ) -> tuple[np.ndarray, bool]:
+        """Follow the integrator's way from (t, y, z).
+
+        Returns the unknowns at each point, and whether the integrator ended with rates or roots from another branch.
+        """
+        workspace = self._workspace
+        assert workspace.loops is not None
+        workspace.move_to(times[-1], states[-1])
+        with suppress(Retreat):
+            workspace.loops.solve()
+        theirs, effects = self._z.copy(), np.r_[workspace.current_rates(), workspace.current_roots()]
+        workspace.move_to(t, y)
+        self._z[:], self.ended, solutions = z, None, []
+        for point in zip(times, states, strict=True):
+            self.follow(*point)
+            solutions.append(self._z.copy())
+        apart = (abs(theirs - self._z) > 1e-3 * self._nominals + 1e-4 * abs(self._z)).any()
+        matters = not np.allclose(np.r_[workspace.current_rates(), workspace.current_roots()], effects, 1e-6, 0)
+        return np.array(solutions), bool(apart and matters and self.ended is None)
 
     def _along(self, move: Callable[[float], None] | None, arrive: Callable[[], None]) -> None:
         loops, z = self._workspace.loops, self._z
@@ -66,7 +94,9 @@ class Branch:
                 except Retreat:  # the straight way may leave the range in which there is a solution
                     break
                 gaps = abs(z - known) / (self._nominals + abs(known))
-                close, self.jumped = True, int(gaps.argmax()) if gaps.max() > 0.02 else self.jumped
+                if gaps.max() > 0.02 and self.ended is None:
+                    self.ended = int(gaps.argmax()), self._workspace.vector[0]
+                close = True
             if close:
                 known, done, stride = z.copy(), done + stride, 3 * stride
                 if done >= 1:

@@ -3,6 +3,7 @@
 import math
 from bisect import bisect_right
 from collections.abc import Callable
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
@@ -10,6 +11,10 @@ from numpy.polynomial import polynomial
 
 from frostline.compiler.program.tracks import DELAY_TERMS
 from frostline.compiler.reduced.system import column
+from frostline.runtime import blame
+from frostline.runtime.branches import Branch
+from frostline.runtime.events import Halt
+from frostline.runtime.integrators import Integrator
 from frostline.runtime.signals import Track
 from frostline.runtime.workspace import Workspace
 
@@ -66,6 +71,7 @@ class Past:
         self._names = [delay.name for delay in delays]
         self._sources = workspace.program.probe(column([system.term(delay.source) for delay in delays]))
         self._sizes = np.zeros(len(delays))
+        self._marked = workspace.vector.copy()
         self._continued: set[int] = set()
 
     def sources(self) -> np.ndarray:
@@ -93,8 +99,49 @@ class Past:
             for line in self._lines
         ]
 
-    def record(self, begin: float, end: float, rtol: float, sample: Callable[[np.ndarray], np.ndarray]) -> None:
-        """Keep what the sources were between two restarts. `sample` gives them at times in rising order."""
+    def mark(self) -> None:
+        """Note where the integrator restarts."""
+        self._marked = self._workspace.vector.copy()
+
+    def record(self, integrator: Integrator, slack: float) -> None:
+        """Keep what the sources were since the mark. Afterwards the integrator must restart."""
+        reached = self._workspace.vector.copy()
+        if reached[0] > self._marked[0]:
+            sample = partial(self._sample, integrator, reached, slack)
+            self._fit_pieces(self._marked[0], reached[0], integrator.rtol, sample)
+        self._visit(reached)
+
+    def _visit(self, vector: np.ndarray) -> None:
+        places = self._workspace.program.places
+        self._workspace.z[:] = vector[places.z]
+        self._workspace.move_to(vector[0], vector[places.y])
+
+    def _sample(self, integrator: Integrator, reached: np.ndarray, slack: float, times: np.ndarray) -> np.ndarray:
+        """The sources at times in rising order. Integrators keep no past, so the stretch is integrated again."""
+        workspace, y = self._workspace, self._workspace.program.places.y
+        states = [self._marked[y]] * np.count_nonzero(times <= self._marked[0] + slack)
+        inside = np.count_nonzero(times < reached[0] - slack) if len(workspace.x) else 0
+        self._visit(self._marked)
+        if len(states) < inside:
+            integrator.restart(self._marked[0], reached[0])
+        while len(states) < inside:
+            found = integrator.advance(times[len(states) : inside])
+            states.extend(found.states[: len(found.times) - found.at_root])
+            if found.at_root:
+                workspace.move_to(found.times[-1], found.states[-1])
+                states += [found.states[-1]] * np.count_nonzero(times[len(states) : inside] <= found.times[-1] + slack)
+        states += [reached[y]] * (len(times) - len(states))
+        self._visit(self._marked)
+        move, values = Branch(workspace).follow if workspace.loops else workspace.move_to, []
+        for point in zip(times, states, strict=True):
+            move(*point)
+            values.append(self.sources())
+            if not np.isfinite(values[-1]).all():
+                raise Halt(blame.not_a_number(workspace) or "What a delay is given is not a number.")
+        return np.array(values)
+
+    def _fit_pieces(self, begin: float, end: float, rtol: float, sample: Callable[[np.ndarray], np.ndarray]) -> None:
+        """Split the stretch until a polynomial fits each piece."""
         workspace = self._workspace
         # What the solver's own error makes of each source cannot be fitted, and need not be.
         now, x = self.sources(), workspace.x.copy()

@@ -3,7 +3,7 @@
 import math
 import signal
 import threading
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from itertools import chain, compress
 from typing import Any
@@ -29,7 +29,7 @@ from frostline.runtime.workspace import Stalled, Workspace
 
 _DAY = 86400.0
 _ROWS_PER_CALL = 100
-_LOOKS, _MOST_RETRIES = 400, 8
+_MOST_RETRIES = 8
 
 
 class Run:
@@ -141,11 +141,12 @@ class Run:
                 if fresh:
                     workspace.longest_step, fresh = min(timetable.longest_step(t, stop.before), self._longest), False
                     self.integrator.restart(t, stop.before)
-                    restarted = workspace.vector.copy() if self._past else None
+                    if self._past:
+                        self._past.mark()
                 t, at_root = self._advance(t, stop)
-                if restarted is not None and (at_root or t + timetable.slack(t) / 2 >= stop.before):
-                    self._remember(restarted)
-                changed = at_root and (self._settle(t) or restarted is not None)
+                if self._past and (at_root or t + timetable.slack(t) / 2 >= stop.before):
+                    self._past.record(self.integrator, timetable.slack(t))
+                changed = at_root and (self._settle(t) or self._past is not None)
                 progress(t / duration)
             t = stop.after
             self._pass(stop)
@@ -170,46 +171,6 @@ class Run:
         workspace.hold_steps(stop.after)
         workspace.move_to(stop.after)
         self._settle(stop.at, True, solved)
-
-    def _remember(self, restarted: np.ndarray) -> None:
-        """Record the delays' sources since the last restart. The stretch is integrated again to sample them."""
-        workspace, integrator, past = self.workspace, self.integrator, self._past
-        assert integrator is not None and past is not None
-        reached, places = workspace.vector.copy(), workspace.program.places
-        begin, end, slack = restarted[0], reached[0], self.timetable.slack(reached[0])
-
-        def visit(t: float, vector: np.ndarray) -> None:
-            workspace.z[:] = vector[places.z]
-            workspace.move_to(t, vector[places.y])
-
-        def sample(times: np.ndarray) -> np.ndarray:
-            inner = times[(times > begin + slack) & (times < end - slack)]
-            states = [restarted[places.y]] * np.count_nonzero(times <= begin + slack)
-            goal = len(states) + len(inner)
-            visit(begin, restarted)
-            if len(workspace.x) and len(inner):
-                integrator.restart(begin, end)
-                while len(states) < goal:
-                    found = integrator.advance(inner[len(states) - goal :])
-                    states.extend(found.states[: len(found.times) - found.at_root])
-                    if found.at_root:
-                        workspace.move_to(found.times[-1], found.states[-1])
-                        states += [found.states[-1]] * np.count_nonzero(
-                            times[len(states) : goal] <= found.times[-1] + slack
-                        )
-            states += [reached[places.y]] * (len(times) - len(states))
-            visit(begin, restarted)
-            values = []
-            for t, y in zip(times, states, strict=True):
-                self._branch.follow(t, y) if self._branch else workspace.move_to(t, y)
-                values.append(past.sources())
-            if not np.isfinite(values).all():
-                raise Halt(blame.not_a_number(workspace) or "What a delay is given is not a number.")
-            return np.array(values)
-
-        if end > begin:
-            past.record(begin, end, integrator.rtol, sample)
-        visit(end, reached)
 
     def _warn_of_imposed_steps(self) -> None:
         system, duration = self.workspace.program.system, self.period.duration
@@ -258,7 +219,7 @@ class Run:
             wanted = np.append(wanted[wanted < soon], stop.before)
         before = workspace.y.copy(), workspace.z.copy()
         for _ in range(_MOST_RETRIES):
-            looks = self._with_looks(t, wanted)
+            looks = self._branch.looks(t, wanted, self._longest) if self._branch else wanted
             try:
                 times, states, at_root = self.integrator.advance(looks)
             except (GaveUp, Retreat) as error:
@@ -270,7 +231,7 @@ class Run:
             if self._branch is None:
                 solutions = None
                 break
-            solutions, strayed = self._follow(t, before, times, states)
+            solutions, strayed = self._branch.retrace(t, *before, times, states)
             if not strayed:
                 break
             # A long step took the integrator to another branch.
@@ -280,6 +241,9 @@ class Run:
             self.integrator.restart(t, stop.before)
         else:
             raise Halt(blame.lost_branch(workspace))
+        if self._branch and self._branch.ended and not self._has_jumped:
+            self._has_jumped, (unknown, when) = True, self._branch.ended
+            self.warnings.append(blame.ended_branch(workspace, unknown, self.period.date(when)))
         # The last point is kept by `_catch_up`, once any event there has been handled.
         rows = slice(-1) if looks is wanted else np.flatnonzero(np.isin(times[:-1], wanted))
         t = times[-1]
@@ -288,37 +252,6 @@ class Run:
             self.rows -= 1
         workspace.move_to(t, states[-1])
         return t, at_root
-
-    def _with_looks(self, t: float, wanted: np.ndarray) -> np.ndarray:
-        """A loop is followed along the states, so those are needed at times that do not depend on the rows."""
-        system = self.workspace.program.system
-        if not (system.nonlinear and system.states):
-            return wanted
-        spacing = min(self.period.duration / _LOOKS, self._longest)
-        looks = spacing * (np.arange(t // spacing, wanted[-1] // spacing + 1)[:100_000] + 0.618)
-        return np.union1d(wanted, looks[(looks > t + spacing / 100) & (looks < wanted[-1] - spacing / 100)])
-
-    def _follow(
-        self, t: float, before: tuple[np.ndarray, np.ndarray], times: Sequence[float], states: Sequence[np.ndarray]
-    ) -> tuple[np.ndarray, bool]:
-        """The loops' unknowns at each point, and whether the integrator has rates or roots from another branch."""
-        workspace, branch = self.workspace, self._branch
-        assert branch is not None and workspace.loops is not None
-        workspace.move_to(times[-1], states[-1])
-        with suppress(Retreat):
-            workspace.loops.solve()
-        theirs = workspace.z.copy(), np.r_[workspace.current_rates(), workspace.current_roots()]
-        workspace.move_to(t, before[0])
-        workspace.z[:], branch.jumped, solutions = before[1], None, []
-        for time, y in zip(times, states, strict=True):
-            branch.follow(time, y)
-            solutions.append(workspace.z.copy())
-            if branch.jumped is not None and not self._has_jumped:
-                self._has_jumped = True
-                self.warnings.append(blame.ended_branch(workspace, branch.jumped, self.period.date(time)))
-        ours = np.r_[workspace.current_rates(), workspace.current_roots()]
-        strayed = branch.jumped is None and branch.differs(theirs[0]) and not np.allclose(ours, theirs[1], 1e-6, 0)
-        return np.array(solutions), strayed
 
     def _record(self, times: np.ndarray, states: np.ndarray, solutions: np.ndarray | None) -> None:
         workspace, places = self.workspace, self.workspace.program.places

@@ -10,8 +10,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from frostline import Network
+from frostline import Network, Weather, climate
 from frostline.components import Capacitor, Conductor, FixedTemperature
+from frostline.library import Cover
 from frostline.results import Entry, Result
 from frostline.runtime import integrators
 
@@ -189,3 +190,18 @@ def save(tmp_path):
         return path
 
     return write
+
+
+@pytest.fixture(scope="session")
+def sine_year():
+    """A typical year whose air is 10 °C ± 3 K, and coldest on 20 January."""
+    year = climate("kyiv")
+    air = 10 - 3 * np.cos(2 * np.pi * (np.arange(1, 8761) / 24 - 19) / 365)
+    table = year.data[["ghi"]].assign(temp_air=air)
+    return Weather(table, latitude=year.latitude, longitude=year.longitude, typical=True)
+
+
+@pytest.fixture(scope="session")
+def bare():
+    """A cover that holds the ground's surface at the air's temperature."""
+    return Cover(snow=0, surface_resistance=1e-4, sun_warming=0)

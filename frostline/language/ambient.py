@@ -1,15 +1,18 @@
 """The weather as symbols: what `self.weather` gives a component."""
 
 import math
+import warnings
 from collections.abc import Callable
 from functools import cache
 from typing import Any
 
 import sympy
 
-from frostline.errors import UnknownName, suggest
+from frostline.errors import FrostlineWarning, ModelError, UnknownName, suggest
 from frostline.language import units
-from frostline.language.symbols import Computed, Expr, WeatherSeries, constant, expression, time
+from frostline.language.formulas import formula
+from frostline.language.records import Record
+from frostline.language.symbols import Computed, Expr, WeatherSeries, expression, time
 
 _YEAR = 365 * 86400
 
@@ -34,10 +37,45 @@ def _of_run(name: str, function: Callable[..., Any], unit: str, *arguments: Expr
     return Computed.make(name, (), unit=unit, function=function, arguments=arguments, needs_run=True)
 
 
+def _wave(run: Any) -> tuple[float, float, float]:
+    return run.asked(lambda weather: weather.ground_wave(guess=True))
+
+
+@formula("degC", mean="degC", amplitude="K", since_coldest="s", depth="m", diffusivity="m2/s")
+def kusuda_wave(mean: Expr, amplitude: Expr, since_coldest: Expr, depth: Expr, diffusivity: Expr) -> Expr:
+    """A yearly wave at the surface, damped and delayed on its way down (Kusuda and Achenbach, 1965)."""
+    lag = depth * sympy.sqrt(math.pi / (_YEAR * diffusivity))
+    return mean - amplitude * sympy.exp(-lag) * sympy.cos(2 * math.pi * since_coldest / _YEAR - lag)
+
+
+def _numbers(*records: Record) -> list[Expr]:
+    return [expression(getattr(record, field)) for record in records for field in record._fields]
+
+
+@cache  # one function for each kind of record, so that equal series are one series
+def _from_numbers(soil: type[Record], cover: type[Record]) -> tuple[Callable[..., Any], Callable[..., float]]:
+    """The soil's temperature and its deep mean, as functions of the weather and the records' numbers."""
+
+    def records(numbers: tuple[float, ...]) -> tuple[Record, Record]:
+        # The numbers were checked when they were given.
+        values = iter(numbers)
+        fields = [{name: next(values) for name in kind._fields} for kind in (soil, cover)]
+        return soil.__new__(soil)._with(fields[0]), cover.__new__(cover)._with(fields[1])
+
+    def soil_temperature(weather: Any, top: float, bottom: float, mean: float, *numbers: float) -> Any:
+        with warnings.catch_warnings(action="ignore", category=FrostlineWarning):  # `mean` has given them to the run
+            return weather.soil_temperature((top, bottom), *records(numbers))
+
+    def soil_mean(run: Any, *numbers: float) -> float:
+        return run.asked(lambda weather: weather.soil_temperature(1e3, *records(numbers)).mean())
+
+    return soil_temperature, soil_mean
+
+
 def _since_coldest(run: Any) -> float:
     # Counted from the nearest new year, so that a typical year's wave is the same in any calendar year.
     new_year = run.start.replace(month=1, day=1).normalize()
-    return (run.start - new_year).total_seconds() - run.ground_wave()[2]
+    return (run.start - new_year).total_seconds() - _wave(run)[2]
 
 
 class Ambient:
@@ -58,8 +96,8 @@ class Ambient:
         "Pa",
     )
     present = _of_run("has_weather", lambda run: run.weather is not None, "1")
-    ground_mean = _of_run("ground_mean", lambda run: run.ground_wave()[0], "degC")
-    _ground_swing = _of_run("ground_swing", lambda run: run.ground_wave()[1], "K")
+    ground_mean = _of_run("ground_mean", lambda run: _wave(run)[0], "degC")
+    _ground_swing = _of_run("ground_swing", lambda run: _wave(run)[1], "K")
     _since_coldest = _of_run("since_coldest", _since_coldest, "s")
 
     def sun(self, tilt: Expr, azimuth: Expr, albedo: Expr = 0.2) -> Expr:
@@ -67,11 +105,23 @@ class Ambient:
         return _series("sun", _sun, tuple(map(expression, (tilt, azimuth, albedo))), "W/m2", "mean", 0.0)
 
     def ground(self, depth: Expr, diffusivity: Expr) -> Expr:
-        """Undisturbed soil temperature (degC) at a depth (m, or an array of them): Kusuda's yearly wave."""
-        omega = _omega()
-        lag = depth * sympy.sqrt(omega / (2 * diffusivity))
-        phase = omega * (time + self._since_coldest)
-        return self.ground_mean - self._ground_swing * sympy.exp(-lag) * sympy.cos(phase - lag)
+        """Kusuda's yearly wave (degC) at a depth (m, or an array of them). It knows no snow and no frost."""
+        return kusuda_wave(self.ground_mean, self._ground_swing, time + self._since_coldest, depth, diffusivity)
+
+    def soil_temperature(self, depth: Expr | tuple[Expr, Expr], soil: Record, cover: Record) -> Expr:
+        """Undisturbed soil (degC) under snow and with frost, at a depth (m) or as the mean between two.
+
+        `soil` and `cover` are the component's own `Soil` and `Cover` parameters.
+        """
+        ends = map(expression, depth if isinstance(depth, tuple) else (depth, depth))
+        arguments = (*ends, self.soil_mean(soil, cover), *_numbers(soil, cover))
+        return _series("soil_temperature", _from_numbers(type(soil), type(cover))[0], arguments, "degC", "smooth", None)
+
+    def soil_mean(self, soil: Record, cover: Record) -> Expr:
+        """The temperature (degC) of undisturbed soil below the reach of the seasons."""
+        if not (isinstance(soil, Record) and isinstance(cover, Record)):
+            raise ModelError("The ground takes a Soil and a Cover: declare `soil = Parameter(Soil, 'moist_sand')`.")
+        return _of_run("soil_mean", _from_numbers(type(soil), type(cover))[1], "degC", *_numbers(soil, cover))
 
     def series(
         self,
@@ -97,7 +147,7 @@ class Ambient:
         name = getattr(function, "__name__", "value").strip("_<>")
         return _of_run(
             name,
-            lambda run, *values: function(run.needed_weather(), *values),
+            lambda run, *values: run.asked(function, *values),
             unit,
             *map(expression, arguments),
         )
@@ -105,8 +155,3 @@ class Ambient:
     def __getattr__(self, name: str) -> Any:
         known = [known for known in vars(Ambient) if not known.startswith("_")]
         raise UnknownName(f"The weather has no {name!r}. {suggest(name, known)}")
-
-
-@cache
-def _omega() -> Expr:
-    return constant(2 * math.pi / _YEAR, "1/s", "omega_year")

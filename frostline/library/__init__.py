@@ -47,10 +47,11 @@ from frostline.library.pipe_flow import (
     friction_number,
     manifold_flow,
     mikheev_nusselt,
+    mixed_nusselt,
     pipe_nusselt,
 )
 from frostline.library.smoothing import smooth_max, smooth_min, smooth_step
-from frostline.library.soils import Soil
+from frostline.library.soils import Cover, Soil
 from frostline.library.surfaces import (
     black_body,
     free_convection,
@@ -68,6 +69,7 @@ __all__ = [
     "WATER_DENSITY",
     "WATER_SPECIFIC_HEAT",
     "CollectorRating",
+    "Cover",
     "Glazing",
     "HeatPumpRating",
     "Layer",
@@ -102,6 +104,7 @@ __all__ = [
     "linear_coefficient",
     "manifold_flow",
     "mikheev_nusselt",
+    "mixed_nusselt",
     "outdoor_convection",
     "pipe_nusselt",
     "radiation_coefficient",

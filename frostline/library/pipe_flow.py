@@ -3,7 +3,7 @@
 from typing import Literal
 
 import numpy as np
-from sympy import Abs, Max, log, pi, sin, sqrt, tanh
+from sympy import Abs, Max, Min, log, pi, sin, sqrt, tanh
 
 from frostline.errors import ModelError
 from frostline.language import Expr, formula
@@ -16,6 +16,7 @@ __all__ = [
     "friction_number",
     "manifold_flow",
     "mikheev_nusselt",
+    "mixed_nusselt",
     "pipe_nusselt",
 ]
 
@@ -56,6 +57,17 @@ def pipe_nusselt(Re: Expr, Pr: Expr) -> Expr:
     eighth = _haaland(Re, 0) / 8
     turbulent = eighth * (Re - 1000) * Pr / (1 + 12.7 * sqrt(eighth) * (Pr ** (2 / 3) - 1))
     return _by_regime(Re, _LAMINAR_NUSSELT, turbulent)
+
+
+@formula("1", Re="1", Pr="1", Gr="1", slenderness="1")
+def mixed_nusselt(Re: Expr, Pr: Expr, Gr: Expr, slenderness: Expr) -> Expr:
+    """Nusselt number of laminar flow in a horizontal pipe that is `slenderness` diameters long, with buoyancy.
+
+    It adds the buoyant term of Brown and Thomas (1965) to the developed 3.66. `Gr` is on the diameter, of either
+    sign. Their data are for water, so expect 30 % of error in air. Above Re = 2300 it stays at its value there.
+    """
+    graetz = Max(Min(Re, _LAMINAR_END), 1e-3) * Pr / slenderness
+    return (_LAMINAR_NUSSELT**3 + 1.75**3 * 0.012 * graetz ** (4 / 3) * (Gr**2 + 1) ** (2 / 9)) ** (1 / 3)
 
 
 @formula("1", Re="1", Pr="1")

@@ -1,8 +1,8 @@
-"""Soils and rocks, thawed and frozen."""
+"""Soils and rocks, thawed and frozen, and what covers them."""
 
 from frostline.language import Expr, Parameter, Record, formula
 
-__all__ = ["Soil"]
+__all__ = ["Cover", "Soil"]
 
 
 @formula("W/(m K)", conductivity="W/(m K)", water_content="1")
@@ -66,3 +66,23 @@ Soil.catalogue.update(
     sandstone=Soil(2.8, 2.2e6),
     granite=Soil(3.2, 2.4e6),
 )
+
+
+class Cover(Record):
+    """What lies on the ground, far and wide: `Cover(insulation=2)` is a lawn over 7 cm of polystyrene.
+
+    The defaults are those of `"grass"`. Its `surface_resistance` and `sun_warming` are fitted to soil temperatures
+    measured at four sites. `"cleared"` is a drive or a yard that is kept free of snow and has no turf; no measurement
+    stands behind it, and dark paving will be warmer in summer. A cover counts only where it reaches sideways
+    for about twice the depth of what lies under it.
+    """
+
+    insulation = Parameter("m2 K/W", 0, min=0, doc="resistance of boards or mulch at the surface")
+    snow = Parameter("1", 1, min=0, doc="depth of its snow over that in the open: 0 if cleared, 2 in a drift")
+    surface_resistance = Parameter("m2 K/W", 0.2, min=1e-4, doc="of the air film and the turf")
+    sun_warming = Parameter(
+        "m2 K/W", 0.006, min=0, doc="kelvin for each W/m2 of sun where no snow lies, net of evaporation and sky"
+    )
+
+
+Cover.catalogue.update(grass=Cover(), cleared=Cover(snow=0, surface_resistance=0.1))

@@ -1,16 +1,19 @@
 """The numbers of one run: given, overridden, and derived from those."""
 
-from collections.abc import Mapping
+import warnings
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from graphlib import CycleError, TopologicalSorter
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
 
 from frostline.compiler.scalar.model import Derived, ScalarModel, fitted
-from frostline.errors import FrostlineError, ModelError, WeatherError
-from frostline.weather import Weather, guessed_wave
+from frostline.errors import FrostlineError, FrostlineWarning, ModelError, WeatherError
+from frostline.weather import Weather
+
+Answer = TypeVar("Answer")
 
 
 @dataclass(frozen=True)
@@ -27,18 +30,13 @@ class Period:
             raise WeatherError("This needs weather. Pass climate('kyiv') or read_weather(path) to simulate().")
         return self.weather
 
-    def ground_wave(self) -> tuple[float, float, float]:
-        weather = self.needed_weather()
-        try:
-            return weather.ground_wave()
-        except WeatherError:
-            wave = guessed_wave(weather.data["temp_air"], weather.latitude)
-        self.notes.append(
-            "The weather covers too little of a year to fix the ground's temperature. From the latitude, its yearly "
-            f"mean is guessed at {wave[0]:.1f} °C, which may be several kelvin off. Give a soil its T_undisturbed "
-            "and a floor its T_ground, or use a whole year of weather."
-        )
-        return wave
+    def asked(self, function: Callable[..., Answer], *arguments: float) -> Answer:
+        """`function(weather, *arguments)`, with its warnings kept as notes of the run."""
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always", FrostlineWarning)
+            answer = function(self.needed_weather(), *arguments)
+        self.notes.extend(str(each.message) for each in caught if issubclass(each.category, FrostlineWarning))
+        return answer
 
     def date(self, t: float) -> str:
         """A time of the run, for messages."""

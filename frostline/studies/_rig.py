@@ -13,6 +13,7 @@ from frostline.language import (
     Exchange,
     HeatPort,
     Inlet,
+    Input,
     Outlet,
     Parameter,
     PipeWall,
@@ -35,13 +36,14 @@ _DRIVES = [(True, False), (False, False), (True, True), (False, True)]
 
 
 class Probe(Component):
-    """What the bench puts on one port. Its temperature swings by 2 K a day about `T`."""
+    """What the bench puts on one port. Its temperature swings through each day about `T`."""
 
-    T = Parameter("degC", 10)
+    T = Input("degC", 10)
+    swing = Parameter("K", 2)
     port: Any
 
     def temperature(self) -> Expr:
-        return self.T + constant(2, "K") * _DAILY
+        return self.T + self.swing * _DAILY
 
     def equations(self) -> Iterator[Statement]:
         yield Exchange("bench", energy=-self.port.energy_flow(), water=-self.port.water_flow())
@@ -62,7 +64,7 @@ class StreamProbe(Probe):
     """A source or a sink of any medium."""
 
     sets_flow = Parameter(bool, False)
-    m_flow = Parameter("kg/s", 0.05)
+    m_flow = Input("kg/s", 0.05)
     pauses = Parameter("1", 0, doc="1 to stop the flow for part of each day")
     humidity_ratio = Parameter("1", 0.005)
     fluid = Parameter(Liquid, "propylene_glycol_40")

@@ -1,8 +1,8 @@
-"""One check of energy and water, for any component."""
+"""One check of energy, water and the second law, for any component."""
 
 import warnings
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import pandas as pd
@@ -11,6 +11,7 @@ from frostline.errors import FrostlineError, FrostlineWarning, ModelError, warn
 from frostline.language import Component, Outlet, Parameter, anatomy
 from frostline.language.members import Value
 from frostline.network import Network
+from frostline.studies._bounds import breaches
 from frostline.studies._rig import HeatProbe, StreamProbe, rig
 from frostline.weather import Weather, climate
 
@@ -35,6 +36,7 @@ _CASES = {
     "stop and start": _WINTER._replace(pauses=1),
     "zero flow": _WINTER._replace(flow=0),
 }
+_PASSIVE_TERMS = {"stored", "ports", "residual", "drain", "ground", "outdoors", "surroundings"}
 _FLOOR = {"energy": 0.01, "water": 0.001}  # kWh and kg: less than this counts as nothing moving
 
 
@@ -46,6 +48,7 @@ def check_conservation(
     weather: Weather | None = None,
     duration: str | float = "1 d",
     tolerance: float = 1e-3,
+    passive: bool | Sequence[str] | None = None,
 ) -> pd.DataFrame:
     """Run a component on a test bench, and raise `ModelError` if it makes or loses energy or water.
 
@@ -58,6 +61,13 @@ def check_conservation(
     its own. A port of your own type needs a partner: `partners={"pond": Pond("pond")}`. The weather is the
     built-in Kyiv year unless given. Warnings about a correlation's range are not shown.
 
+    Energy can close while heat runs uphill. So a `passive` component also gets two seeded months in which every
+    port and every temperature input that was not given crosses 0 °C both ways, and flows stop and start. None of
+    its temperatures may become colder or warmer, by 0.05 K, than its start and all that it has touched.
+    `passive=True` makes that an error, and a list of names limits it to those, for a component that also works
+    out a dew point, say. By default it is a warning, for a component whose only exchanges are named "ground",
+    "outdoors", "surroundings" or "drain". `passive=False` leaves it out.
+
     Returns a row per case and quantity: what `moved` and the `residual`, in kWh or kg, and their `ratio`.
     """
     if isinstance(component, type) and issubclass(component, Component):
@@ -69,7 +79,7 @@ def check_conservation(
     flow = anatomy.accept(Parameter("kg/s", above=0), m_flow, "m_flow")
     weather = climate("kyiv") if weather is None else weather
 
-    rows = {}
+    rows, at_work = {}, set()
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", FrostlineWarning)
         network, idle = rig(component, partners or {})
@@ -98,11 +108,27 @@ def check_conservation(
                 terms = result.balance(quantity).reindex([component.name, *surfaces], fill_value=0.0)
                 moved, residual = terms.drop(columns="residual").abs().max(axis=None), terms["residual"].iloc[0]
                 rows[label, quantity] = moved, residual, abs(residual) / max(moved, floor)
+                at_work |= set(terms.columns[terms.iloc[0] != 0])
+        uphill = []
+        if passive or (passive is None and at_work <= _PASSIVE_TERMS):
+            checked = None if passive in (None, True) else [passive] if isinstance(passive, str) else passive
+            try:
+                uphill = breaches(network, model, component, checked, flow)  # type: ignore[arg-type]
+            except FrostlineError as error:
+                uphill = [f"  the months that test it cannot be run: {error}"]
+                if passive:
+                    raise
     table = pd.DataFrame(rows.values(), pd.MultiIndex.from_tuples(rows, names=["case", "quantity"]))
     table.columns = ["moved", "residual", "ratio"]
 
     if not (leaks := table[~(table["ratio"] <= tolerance)]).empty:
         raise ModelError(_blame(component, leaks))
+    if uphill:
+        heading = f"{component.name} ({type(component).__name__}) does not keep within the second law's bounds:"
+        remedy = "Look for a source in its equations. If it is meant to drive heat, give passive=False."
+        if passive:
+            raise ModelError("\n".join([heading, *uphill, remedy]))
+        warn("\n".join([heading, *uphill, remedy]))
     for name in idle:
         warn(
             f"{component.name}.{name} was left unconnected, so what crosses it is not checked. "

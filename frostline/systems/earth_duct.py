@@ -14,6 +14,7 @@ def earth_duct(
     diameter: float | str = 0.104,
     depth: float | str = 2.2,
     soil: str = "moist_sand",
+    cover: str = "grass",
     m_flow: float | str = 0.045,
     hours_per_day: float = 24,
 ) -> Network:
@@ -24,7 +25,7 @@ def earth_duct(
     """
     net, outdoor, fan, home = _house("earth-duct", m_flow, hours_per_day)
     duct = net.add(Duct("duct", length=duct_length, diameter=diameter, bends=4, segments=5))
-    ground = net.add(SoilCylinder("soil", soil=soil, depth=depth))
+    ground = net.add(SoilCylinder("soil", soil=soil, cover=cover, depth=depth))
     net.connect(duct.wall, ground.bore)
     net.chain(outdoor.intake, duct, fan, home, outdoor.discharge)
     return net
@@ -104,6 +105,7 @@ SYSTEM = System(
         "diameter": "duct.diameter",
         "depth": "soil.depth",
         "soil": "soil.soil",
+        "cover": "soil.cover",
         "m_flow": "fan.m_flow",
     },
     ranges={

@@ -24,6 +24,7 @@ def ice_house(
     diameter: float | str = 0.15,
     depth: float | str = 2.2,
     soil: str = "moist_sand",
+    cover: str = "grass",
     m_flow: float | str = 0.04,
     hours_per_day: float = 24,
     effectiveness: float = 0.8,
@@ -45,7 +46,7 @@ def ice_house(
     net, outdoor, fan, home = _house("ice-house", "north", m_flow, hours_per_day, effectiveness, U_wall)
 
     duct = net.add(Duct("duct", length=duct_length, diameter=diameter, wall_thickness=0.004, bends=4, segments=5))
-    ground = net.add(SoilCylinder("soil", soil=soil, depth=depth))
+    ground = net.add(SoilCylinder("soil", soil=soil, cover=cover, depth=depth))
     net.connect(duct.wall, ground.bore)
     net.chain(outdoor.intake, duct, fan)
 
@@ -183,6 +184,7 @@ SYSTEM = System(
         "diameter": "duct.diameter",
         "depth": "soil.depth",
         "soil": "soil.soil",
+        "cover": "soil.cover",
         "m_flow": "fan.m_flow",
         "effectiveness": "hrv.effectiveness",
         "U_wall": "home.U_wall",

@@ -11,6 +11,7 @@ def passive_house(
     diameter: float | str = 0.2,
     depth: float | str = 2,
     soil: str = "moist_sand",
+    cover: str = "grass",
     m_flow: float | str = 0.04,
     effectiveness: float = 0.85,
     frost_protection: str = "preheater",
@@ -22,7 +23,7 @@ def passive_house(
     """
     net, outdoor, fan = _house("passive-house", m_flow, effectiveness, frost_protection)
     duct = net.add(Duct("duct", length=duct_length, diameter=diameter, wall_thickness=0.005, bends=4, segments=5))
-    ground = net.add(SoilCylinder("soil", soil=soil, depth=depth))
+    ground = net.add(SoilCylinder("soil", soil=soil, cover=cover, depth=depth))
     net.connect(duct.wall, ground.bore)
     net.chain(outdoor.intake, duct, fan)
     return net
@@ -110,6 +111,7 @@ SYSTEM = System(
         "diameter": "duct.diameter",
         "depth": "soil.depth",
         "soil": "soil.soil",
+        "cover": "soil.cover",
         "m_flow": "fan.m_flow",
         "effectiveness": "hrv.effectiveness",
         "frost_protection": "hrv.frost_protection",

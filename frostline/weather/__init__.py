@@ -2,8 +2,7 @@
 
 from frostline.tables import read_series
 from frostline.weather._climates import climate
-from frostline.weather._ground import guessed_wave
 from frostline.weather._read import read_weather
 from frostline.weather._weather import Weather
 
-__all__ = ["Weather", "climate", "guessed_wave", "read_series", "read_weather"]
+__all__ = ["Weather", "climate", "read_series", "read_weather"]

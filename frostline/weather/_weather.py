@@ -2,24 +2,33 @@
 
 import copy
 import hashlib
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
 
-from frostline.errors import WeatherError
-from frostline.library import black_body
+from frostline.errors import ModelError, WeatherError, warn
+from frostline.library import Cover, Soil, black_body
 from frostline.tables import Notes, number, show
-from frostline.weather import _air, _calendar, _ground
+from frostline.weather import _air, _calendar
 from frostline.weather._complete import RANGES, with_derived
 from frostline.weather._prepare import prepared
 from frostline.weather._sun import SunPath, on_surface
+from frostline.weather.ground import wave
+from frostline.weather.ground.profile import Ground
 
 _SURFACES_KEPT = 64
+Kind = TypeVar("Kind", Soil, Cover)
 
 
 def _digest(data: pd.DataFrame) -> str:
     return hashlib.sha256(data.index[0].isoformat().encode() + data.to_numpy().tobytes()).hexdigest()
+
+
+def _record(kind: type[Kind], value: Kind | str) -> Kind:
+    if not isinstance(value, kind | str):
+        raise ModelError(f"Expected a {kind.__name__} or its name, got {value!r:.80}.")
+    return kind.named(value) if isinstance(value, str) else value
 
 
 class Weather:
@@ -46,6 +55,7 @@ class Weather:
     notes: tuple[str, ...]
     _data: pd.DataFrame
     _memo: dict[Any, Any]
+    _before: "Weather | None" = None  # the typical year that the ground is warmed up on
 
     def __init__(
         self,
@@ -117,7 +127,10 @@ class Weather:
         return self._memo["sun"]
 
     def shifted(self, kelvin: float) -> "Weather":
-        """The same weather, warmer by `kelvin`, at the same relative humidity, cloud and sunshine."""
+        """The same weather, warmer by `kelvin`, at the same relative humidity, cloud, sunshine and precipitation.
+
+        A measured snow depth is dropped, since other temperatures give other snow.
+        """
         kelvin = number("The shift", kelvin, -100, 100, "K")
         old = {name: column.to_numpy() for name, column in self._data.items()}
         air, (low, high, _) = old["temp_air"] + kelvin, RANGES["temp_air"]
@@ -132,8 +145,10 @@ class Weather:
         emissivity = np.minimum(emissivity * moister, np.maximum(emissivity, 1))
         infrared = emissivity * black_body(air)
         data = with_derived(self._data.assign(temp_air=air, temp_dew=dew, ghi_infrared=infrared))
+        data = data.drop(columns="snow_depth", errors="ignore") if kelvin else data
         return self._with(
             _data=data,
+            _before=self._before and self._before.shifted(kelvin),
             name=f"{self.name} {kelvin:+g} K",
             source=f"{self.source}, shifted by {kelvin:+g} K",
             sha256=_digest(data),
@@ -158,20 +173,92 @@ class Weather:
             self._memo[surface] = on_surface(self._data, self._sun, *surface)
         return self._memo[surface].copy()
 
-    def ground_wave(self) -> tuple[float, float, float]:
-        """The yearly wave of the surface, fitted to the air temperature.
+    def warmed_up(self, typical_year: "Weather") -> "Weather":
+        """The same record, over ground and snow that begin as `typical_year` leaves them on that date.
 
-        Gives the mean in °C, the amplitude in K, and the seconds after 1 January 00:00 of the minimum.
+        Ground remembers for years, so a record shorter than one needs this.
         """
+        if not isinstance(typical_year, Weather) or not typical_year.typical:
+            raise WeatherError(
+                f"warmed_up() takes a typical year, from climate() or read_weather(path, typical=True); "
+                f"got {typical_year!r:.80}."
+            )
+        if self.typical:
+            raise WeatherError(f"{self.name} is a typical year, so its ground has settled. Only a record is warmed up.")
+        if self.latitude * typical_year.latitude < 0 or abs(self.latitude - typical_year.latitude) > 5:
+            warn(
+                f"{self.name} lies at latitude {self.latitude:.1f} and {typical_year.name} at "
+                f"{typical_year.latitude:.1f}, so their ground may differ. Use a typical year from near the site."
+            )
+        return self._with(
+            _before=typical_year,
+            sha256=hashlib.sha256((self.sha256 + typical_year.sha256).encode()).hexdigest(),
+            notes=(*self.notes, f"The ground is warmed up on the typical year {typical_year.name}."),
+        )
+
+    def soil_temperature(
+        self, depth: float | tuple[float, float], soil: Soil | str = "moist_sand", cover: Cover | str = "grass"
+    ) -> pd.Series:
+        """°C in undisturbed soil that freezes, under its cover and the snow, at `depth` in m.
+
+        A pair of depths gives the mean between them. The values are daily means, drawn through the rows, so they
+        lack the day's swing of the top 0.3 m.
+        """
+        ends = depth if isinstance(depth, tuple | list) and len(depth) == 2 else (depth, depth)
+        top, bottom = sorted(number("depth", end, 0, 1e4, "m") for end in ends)
+        soil, cover = _record(Soil, soil), _record(Cover, cover)
+        return self._ground_under(cover).temperature(top, bottom, soil, cover)
+
+    def frost_depth(self, soil: Soil | str = "moist_sand", cover: Cover | str = "grass") -> pd.Series:
+        """Metres down to the deepest soil that is below 0 °C, and 0 where none is. Permafrost gives about 25."""
+        soil, cover = _record(Soil, soil), _record(Cover, cover)
+        return self._ground_under(cover).frost_depth(soil, cover)
+
+    def snow_depth(self, cover: Cover | str = "grass") -> pd.Series:
+        """Metres of snow on the ground: the weather's own where it has one, and otherwise an estimate."""
+        return self._ground.snow_depth(_record(Cover, cover))
+
+    @property
+    def _ground(self) -> Ground:
         if "ground" not in self._memo:
-            self._memo["ground"] = _ground.wave(self._data["temp_air"], self.interval)
+            # Sun that was estimated from the day's range of temperature is nil in a record of daily means.
+            estimated = self._data.attrs.get("sun_estimated", False)
+            sun = self._sun.horizontal / 2 if estimated else self._data["ghi"].to_numpy()
+            before = self._before._ground if self._before else None
+            self._memo["ground"] = Ground(self._data, self.interval, sun, self.latitude, self.typical, before)
         return self._memo["ground"]
 
+    def _ground_under(self, cover: Cover) -> Ground:
+        for doubt in self._ground.doubts_under(cover):
+            warn(doubt)
+        return self._ground
+
+    def ground_wave(self, *, guess: bool = False) -> tuple[float, float, float]:
+        """The yearly wave of the air temperature, which `ground_temperature` carries down.
+
+        Gives the mean in °C, the amplitude in K, and the seconds after 1 January 00:00 of the minimum.
+        A record that is too short for one is refused, unless `guess` allows a rule of thumb and a warning.
+        """
+        try:
+            if "wave" not in self._memo:
+                self._memo["wave"] = wave.fitted(self._data["temp_air"], self.interval)
+        except WeatherError:
+            if self._before is not None:
+                return self._before.ground_wave()
+            if not guess:
+                raise
+            warn(wave.too_short(guessed := wave.guessed_wave(self._data["temp_air"], self.latitude)))
+            return guessed
+        return self._memo["wave"]
+
     def ground_temperature(self, depth: float, diffusivity: float) -> pd.Series:
-        """°C in undisturbed ground at `depth` in m, for a thermal `diffusivity` in m²/s."""
+        """°C by Kusuda's wave at `depth` in m, for a thermal `diffusivity` in m²/s.
+
+        It knows no snow and no frost, and is 3 to 8 K too cold in a snowy winter: prefer `soil_temperature`.
+        """
         depth = number("depth", depth, 0, 1e4, "m")
         diffusivity = number("diffusivity", diffusivity, 1e-9, 1e-4, "m²/s")
-        return _ground.at_depth(self._data.index, self.ground_wave(), depth, diffusivity)
+        return wave.at_depth(self._data.index, self.ground_wave(), depth, diffusivity)
 
     def period(self, start: object = None, duration: float | None = None) -> tuple[pd.Timestamp, float]:
         """The start and the length in seconds of a run, if this weather covers it.

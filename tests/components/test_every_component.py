@@ -17,6 +17,10 @@ EXPORTED = {
 BASES = {"AirStream", "LiquidStream"}  # incomplete on purpose
 SIGNALS = {"DifferentialControl", "FrostWatering", "OutletTemperatureControl", "PIController", "Thermostat"}
 PASSAGES = {"Damper", "DivertingValve", "Doorway", "MixingValve", "Valve"}  # all that enters leaves at once
+ACTIVE = {
+    "AirHeater", "AirSource", "Fan", "HeatPump", "HeatSource", "House", "IdealCooler", "IdealHeater", "LiquidHeater",
+    "LiquidSource", "Pump", "Recuperator", "BufferZone", "Zone",
+}  # fmt: skip
 
 # What a component needs to run, and to put each of its terms to work.
 VALUES = {
@@ -54,15 +58,25 @@ PARTNERS = {
 @pytest.mark.parametrize("name", sorted(EXPORTED.keys() - BASES))
 def test_energy_and_water_are_conserved(name):
     component = EXPORTED[name]("part", **VALUES.get(name, {}))
-    table = check_conservation(component, partners=PARTNERS.get(name, dict)())
+    table = check_conservation(component, partners=PARTNERS.get(name, dict)(), passive=False)
     assert (table["moved"].max() > 0.01) == (name not in SIGNALS | PASSAGES)
+
+
+@pytest.mark.yearly
+@pytest.mark.filterwarnings("ignore:part.outside was left")
+@pytest.mark.parametrize("name", sorted(EXPORTED.keys() - BASES - ACTIVE - SIGNALS))
+def test_a_passive_component_keeps_within_what_it_touches(name):
+    # Deep ground does not swing within days, and these two warn if it is made to.
+    steady = {"T_undisturbed": 1} if name in ("SoilColumn", "Borefield") else {}
+    component = EXPORTED[name]("part", **VALUES.get(name, {}), **steady)
+    assert len(check_conservation(component, partners=PARTNERS.get(name, dict)(), passive=True))
 
 
 @pytest.mark.parametrize("name", ["Wall", "Window"])
 def test_a_surface_between_two_zones_conserves(name):
     zones = {"inside": Zone("room"), "outside": Zone("porch")}
-    assert check_conservation(EXPORTED[name], partners=zones)["moved"].max() > 0.01
+    assert check_conservation(EXPORTED[name], partners=zones, passive=False)["moved"].max() > 0.01
 
 
 def test_the_tables_name_only_what_is_exported():
-    assert {*BASES, *SIGNALS, *PASSAGES, *VALUES, *PARTNERS} <= EXPORTED.keys()
+    assert {*BASES, *SIGNALS, *PASSAGES, *ACTIVE, *VALUES, *PARTNERS} <= EXPORTED.keys()

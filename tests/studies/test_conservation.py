@@ -9,6 +9,7 @@ from frostline import (
     Flow,
     FrostlineWarning,
     HeatPort,
+    Input,
     ModelError,
     Parameter,
     Port,
@@ -89,3 +90,26 @@ def test_a_port_that_the_bench_cannot_drive_is_reported():
         check_conservation(Motor)
     with pytest.raises(ModelError, match="no free port 'shaf'"):
         check_conservation(Motor, partners={"shaf": Motor("other")})
+
+
+class Sinking(Lump):
+    """Its ground drags it down by more than the ground itself falls. The energy closes."""
+
+    T_ground = Input("degC", 5)
+
+    def equations(self):
+        C, pull = constant(1e6, "J/K"), constant(-1000, "W")
+        yield Eq(self.port.T, self.T)
+        yield Eq(C * der(self.T), self.port.Q + pull)
+        yield Stored(energy=C * self.T)
+        yield Exchange("ground", energy=pull)
+
+
+def test_heat_that_runs_uphill_is_found_though_the_energy_closes():
+    with pytest.raises(ModelError, match=r"second law(.|\n)*Sinking.T is -.* nothing has been colder"):
+        check_conservation(Sinking, passive=True)
+    with pytest.warns(FrostlineWarning, match="second law"):
+        check_conservation(Sinking)
+    assert check_conservation(Sinking, passive=False)["ratio"].max() < 1e-3
+    with pytest.raises(ModelError, match="has no temperature 'Tx'"):
+        check_conservation(Sinking, passive=["Tx"])

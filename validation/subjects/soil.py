@@ -1,6 +1,5 @@
 """SoilCylinder against exact solutions, and beside the Kyiv rig."""
 
-import math
 from functools import partial
 
 import numpy as np
@@ -8,7 +7,7 @@ import pandas as pd
 
 from frostline import Network, climate, steps
 from frostline.components import AirSink, Duct, Fan, Outdoor, SoilCylinder, SoilFilm
-from frostline.library import Soil, air_density, linear_coefficient, soil_coefficient
+from frostline.library import Soil, air_density, linear_coefficient
 from validation import CALCULATION, EXACT, Plot, Row, case
 from validation.subjects._buried_pipe import (
     DAY,
@@ -24,8 +23,8 @@ from validation.subjects._buried_pipe import (
 )
 
 TITLE = "Soil"
-UNMEASURED = """No measured series stands behind `SoilCylinder`, its freezing, the undisturbed ground wave or
-the soil catalogue. The Kyiv rig's measurements were published only as plots, which our copy has lost."""
+UNMEASURED = """No measured series stands behind `SoilCylinder`, its freezing or the soil catalogue.
+The Kyiv rig's measurements were published only as plots, which our copy has lost."""
 
 SAND = Soil.named("moist_sand")
 
@@ -104,20 +103,17 @@ def line_sink():
 
 @case("An idle pipe", EXACT)
 def idle_pipe():
-    """With no flow the wall must follow Kusuda's wave, here through a year of the synthetic Kyiv climate.
+    """With no flow the wall must follow the undisturbed soil, here through a year of the synthetic Kyiv climate.
     In the second row the undisturbed soil freezes and thaws.
     """
     for label, weather, depth in (
         ("At 2.2 m", climate("kyiv"), KYIV_DEPTH),
-        ("At 0.5 m, 6 K colder", climate("kyiv").shifted(-6), 0.5),
+        ("At 0.5 m, 9 K colder", climate("kyiv").shifted(-9), 0.5),
     ):
         result = duct_in(SoilCylinder("soil", depth=depth), 0, -10, **KYIV_PIPE).simulate(weather, step="1 d")
         wall = result["soil.T_wall"]
-        mean, amplitude, coldest = weather.ground_wave()
-        lag = depth * math.sqrt(math.pi / (365 * DAY * SAND.diffusivity))
-        seconds = (wall.index - wall.index[0].replace(month=1, day=1).normalize()).total_seconds().to_numpy()
-        wave = mean - amplitude * math.exp(-lag) * np.cos(2 * np.pi * (seconds - coldest) / (365 * DAY) - lag)
-        yield Row(f"{label}: largest departure", 0, abs(wall.to_numpy().T - wave).max(), "K", abs=0.05)
+        undisturbed = weather.soil_temperature(depth).reindex(wall.index[1:]).to_numpy()
+        yield Row(f"{label}: largest departure", 0, abs(wall.to_numpy()[1:].T - undisturbed).max(), "K", abs=0.05)
 
 
 @case("Soil remembers the weather", EXACT)
@@ -192,7 +188,7 @@ def kyiv_rig():
         )  # fmt: skip
 
     weather = climate("kyiv")
-    ground = partial(weather.ground_temperature, diffusivity=SAND.diffusivity)
+    ground = weather.soil_temperature
     swing = [np.ptp(ground(depth)) / 2 for depth in (5, 3.9)]
     yield Row(
         "Yearly amplitude at 5 to 3.9 m", "none", tuple(swing), "K",
@@ -200,17 +196,11 @@ def kyiv_rig():
     )  # fmt: skip
     yield Row(
         "Deep ground", (5, 9), ground(30).mean(), "°C",
-        reason="Ours is the yearly mean of Kyiv's air in 2009–2023; the paper's range is for all Ukraine.",
+        reason="Ours follows from Kyiv's air in 2009–2023; the paper's range is for all Ukraine.",
     )  # fmt: skip
     base = ground(4.21).groupby(lambda stamp: stamp.month_name()).mean()
     reason = "The paper's base swings almost with the air. At 4.21 m the wave is three months behind it."
     for month, stated in (("January", 4.75), ("April", 4), ("July", 13), ("October", 10.5)):
         yield Row(f"Ground at 4.21 m in {month}", stated, base[month], "°C", reason=reason)
         reason = "As above."
-    deeper = 2 * (KYIV_DEPTH + SAND.conductivity / 23)
-    with_film, without = (soil_coefficient(SAND.conductivity, KYIV_RADIUS, R) for R in (deeper, 2 * KYIV_DEPTH))
-    yield Row(
-        "Steady soil coefficient, with a surface film of 23 W/(m²·K)", with_film, without, "W/(m²·K)",
-        reason="We leave the surface film out. It equals 6 cm more soil.",
-    )  # fmt: skip
     yield "The paper's three polynomials for the ground's temperature by depth are too damaged to use."

@@ -40,6 +40,7 @@ from frostline.library import (
     friction_number,
     manifold_flow,
     mikheev_nusselt,
+    mixed_nusselt,
     pipe_nusselt,
     smooth_step,
     vapour_enthalpy,
@@ -62,7 +63,8 @@ class Duct(AirStream):
     drained: nothing evaporates again, and frost neither narrows nor insulates the pipe.
 
     The flow is taken as developed, for pipes over ten diameters long and air from −60 to 100 °C. The film
-    follows the air temperature in each segment. The pressure drop takes dry air at the mean wall temperature
+    follows the air temperature in each segment. In slow flow, buoyancy raises it as in a horizontal pipe, by
+    the difference to the wall's outer face. The pressure drop takes dry air at the mean wall temperature
     (0.4 % for each kelvin that the air differs), which keeps a fan's heat out of an algebraic loop.
 
     A serpentine has `passes` straight runs. A "U" or "Z" `manifold` adds its headers' losses and reports how
@@ -149,6 +151,8 @@ class Duct(AirStream):
             return
         T = self.T[:-1]
         nusselt = _NUSSELT[self.correlation](self.Re, air_prandtl(T))
+        grashof = _grashof(T, self.wall.T, self.diameter, self.weather.pressure)
+        nusselt = Max(nusselt, mixed_nusselt(self.Re, air_prandtl(T), grashof, self.length / self.diameter))
         yield Eq(self.h, nusselt * air_conductivity(T) / self.diameter)
         remedy = "Give h_inside"
         yield Expect(self.length >= 10 * self.diameter, f"It is too short for developed flow. {remedy}.")
@@ -241,6 +245,11 @@ def _manifold(kind: Literal["U", "Z"], pipes: int, *coefficients: float) -> np.n
 def _latent_warming(T: Expr, humidity_ratio: Expr) -> Expr:
     """The heat that a unit of humidity ratio sets free on a surface at `T`, over the air's specific heat."""
     return (vapour_enthalpy(T) - condensate_enthalpy(T)) / air_specific_heat(humidity_ratio)
+
+
+@formula("1", T="degC", T_wall="degC", diameter="m", pressure="Pa")
+def _grashof(T: Expr, T_wall: Expr, diameter: Expr, pressure: Expr) -> Expr:
+    return 9.81 * (T_wall - T) / (T + 273.15) * diameter**3 * (air_density(T, 0, pressure) / air_viscosity(T)) ** 2
 
 
 @formula("1", T="degC")

@@ -4,8 +4,7 @@ from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
-import numpy as np
-from sympy import exp, pi, sqrt
+from sympy import Abs
 
 from frostline.components.borehole._modes import column_modes, mode_count
 from frostline.components.kit import BoreholeWall
@@ -18,17 +17,16 @@ from frostline.language import (
     Input,
     Parameter,
     Require,
+    Start,
     Statement,
     Stored,
+    Switch,
     Variable,
     computed,
-    constant,
     der,
     total,
 )
-from frostline.library import Soil
-
-YEAR = constant(365 * 86400, "s", "year")
+from frostline.library import Cover, Soil
 
 
 class SoilColumn(Component):
@@ -39,18 +37,19 @@ class SoilColumn(Component):
     Before a run, a grid of several thousand cells is reduced to `modes` × (segments + 1) states. Their
     wall temperatures are checked against the grid's, with a warning above 2 % of error.
 
-    The undisturbed temperature is the weather's yearly mean, with its seasonal wave near the surface. A given
-    `T_undisturbed` replaces both and needs no weather. `gradient` adds to either.
+    The undisturbed temperature is `Weather.soil_temperature`, averaged over each segment. A given
+    `T_undisturbed` replaces it at every depth, and needs no weather. `gradient` adds to either.
 
     Groundwater does not flow, and the soil neither dries nor freezes. A wall below 0 degC in wet soil gives
     a warning: real soil would then stay warmer, because ice gives off heat and conducts better.
     """
 
     soil = Parameter(Soil, "moist_sand", doc="a Soil, or its name in the catalogue")
+    cover = Parameter(Cover, "grass", doc='on the surface: "grass", "cleared" of snow, or a Cover')
     T_undisturbed = Input(
         "degC",
-        lambda self: self.weather.ground_mean,
-        doc="undisturbed temperature, less the gradient's share",
+        lambda self: self.weather.soil_mean(self.soil, self.cover),
+        doc="undisturbed temperature below the seasons, less the gradient's share",
     )
     gradient = Parameter(
         "K/m", 0, plausible=(-0.3, 0.3), doc="rise of the undisturbed temperature with depth; about 0.03 in nature"
@@ -64,6 +63,7 @@ class SoilColumn(Component):
     T_wall_mean = Variable("degC", doc="wall temperature, averaged over the length")
     T_far = Variable("degC", shape="bore.segments", doc="undisturbed temperature at each segment's depth")
     q = Variable("W/m", shape="bore.segments", doc="heat into the soil, per metre of borehole")
+    T_first = Switch(0, unit="degC", doc="a given T_undisturbed at the start")
     heat = Variable("J", doc="heat in the soil, above its undisturbed state")
     amplitude = Variable(
         "K",
@@ -81,7 +81,7 @@ class SoilColumn(Component):
 
         yield Eq(self.q, bore.Q * bore.segments / (bore.length * bore.parallel))
         yield Eq(der(x), soil.diffusivity / lag * (total(drive * self.q, 1) / soil.conductivity - x))
-        yield Eq(self.T_far, self._undisturbed())
+        yield from self._undisturbed()
         yield Eq(self.T_wall, self.T_far + total(shape * x[:, None], 0) + self._from_neighbours())
         yield Eq(bore.T, self.T_wall)
         yield Eq(self.T_wall_mean, total(self.T_wall) / bore.segments)
@@ -121,17 +121,21 @@ class SoilColumn(Component):
         part = partial(_part, name, bore.segments, self.modes)
         return computed(part, bore.length, bore.radius, self.depth, unit=unit, shape=shape, name=f"mode_{name}")
 
-    def _undisturbed(self) -> Expr:
-        step = self.bore.length / self.bore.segments
-        top = self.depth + step * constant(np.arange(self.bore.segments), "1", "segment")
-        steady = self.T_undisturbed + self.gradient * (top + step / 2)
+    def _undisturbed(self) -> Iterator[Statement]:
         if self.given("T_undisturbed"):
-            return steady
-        # The damped wave's integral below a depth is the wave itself, an eighth of a period further down.
-        a = self.soil.diffusivity
-        damping = sqrt(a * YEAR / pi)
-        above, below = (self.weather.ground(z + pi * damping / 4, a) for z in (top, top + step))
-        return steady + (above - below) * float(exp(pi / 4) / sqrt(2)) * damping / step
+            yield Start(self.T_first, self.T_undisturbed)
+            yield Expect(
+                (Abs(self.T_undisturbed - self.T_first) < 1) | (Abs(self.T_wall - self.T_far) < 0.05),
+                "T_undisturbed has changed by over 1 K, and the soil that the borehole has cooled or warmed changes "
+                "with it. The wall may so pass both the fluid and the ground. Give a constant, or leave it out.",
+            )
+        step = self.bore.length / self.bore.segments
+        for segment in range(self.bore.segments):
+            top = self.depth + segment * step
+            natural = self.T_undisturbed
+            if not self.given("T_undisturbed"):
+                natural = self.weather.soil_temperature((top, top + step), self.soil, self.cover)
+            yield Eq(self.T_far[segment], natural + self.gradient * (top + step / 2))
 
 
 def _part(name: str, segments: int, modes: int, length: float, radius: float, depth: float) -> Any:

@@ -20,7 +20,7 @@ from frostline.language import (
     constant,
     formula,
 )
-from frostline.library import Layer, Soil
+from frostline.library import Cover, Layer, Soil
 
 R_FLOOR = constant(0.17, "m2 K/W", "R_film")  # the conventional inner film for heat that flows down
 _WALL = constant(0.3, "m", "wall_thickness")
@@ -39,9 +39,10 @@ class GroundFloor(Wall):
     """A slab on the ground, after ISO 13370, with no edge insulation and no flowing groundwater.
 
     Below the layers lie up to 0.5 m of soil and a resistance that gives the whole the standard's steady
-    U-value. Beyond them is the yearly mean of the outdoor air, with as much of its yearly swing as reaches
-    the slab's edge, a month late. The soil under the building is taken to have settled, and does not freeze.
-    With under eleven months of weather, that mean and swing are guessed, with a warning.
+    U-value. Beyond them is the yearly mean of the ground outside, with as much of its yearly swing as reaches
+    the slab's edge, a month late. The standard takes both from the air. Here they come from
+    `Weather.soil_temperature`, so snow and frost round the building count, but the U-value stays the standard's
+    whatever the `cover`. The soil under the building is taken to have settled, and does not freeze.
     The parameters that `Wall` has for its outer face do not apply.
     """
 
@@ -53,6 +54,7 @@ class GroundFloor(Wall):
         doc="the layers, from the soil upward",
     )
     soil = Parameter(Soil, "moist_sand", doc="a Soil, or its name in the catalogue")
+    cover = Parameter(Cover, "grass", doc='on the ground round the building: "grass", "cleared" of snow, or a Cover')
     U = Parameter(
         "W/(m2 K)", None, above=0, plausible=(0.01, 20), doc="U-value with the ground, in place of the standard's"
     )
@@ -97,7 +99,8 @@ class GroundFloor(Wall):
         edge = 0.37 * self.perimeter * soil.conductivity * log(reach / self._equivalent_thickness() + 1)
         share = Min(edge / (self.area * self._transmittance()), 1, evaluate=False)
         # At this depth the wave is a month late. Undo its damping there, and keep the share that arrives.
-        mean, late = self.weather.ground_mean, self.weather.ground(reach * pi / 6, soil.diffusivity)
+        mean = self.weather.soil_mean(soil, self.cover)
+        late = self.weather.soil_temperature(reach * pi / 6, soil, self.cover)
         return mean + share * exp(pi / 6) * (late - mean)
 
     def _sheets(self) -> list[Expr]:

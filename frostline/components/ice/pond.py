@@ -27,10 +27,11 @@ from frostline.library import (
     ICE_DENSITY,
     WATER_DENSITY,
     WATER_SPECIFIC_HEAT,
+    Cover,
+    Soil,
     smooth_step,
 )
 
-BED_DIFFUSIVITY = constant(6e-7, "m2/s", "a_bed")  # wet sediment
 BED_LAYER = constant(1, "m", "d_bed")
 
 
@@ -56,7 +57,7 @@ class Pond(Component):
     The bed warms it and the air cools it. In frost it grows its own cover of ice, by quasi-steady conduction,
     and that takes water too. Freezing fades out as the liquid falls from 5 % to 2 % of the pond.
 
-    Stratification, snow, inflow, sun and evaporation are left out. Real water under ice is warmer near
+    Stratification, snow on the ice, inflow, sun and evaporation are left out. Real water under ice is warmer near
     the bed, so the winter figures err on the cold side; the summer temperature is only a rough one.
     It starts free of ice, at the temperature that the bed and the season's air would settle it to.
     """
@@ -67,10 +68,12 @@ class Pond(Component):
     h_bed = Parameter("W/(m2 K)", 1.5, min=0, doc="conductance from the water to the ground at `T_bed`")
     h_water = Parameter("W/(m2 K)", 100, above=0, doc="coefficient from the water to its surface")
     film_coefficient = Renamed("h_water")
+    soil = Parameter(Soil, Soil(1.5, 2.5e6, 0.3), doc="round the pond; by default wet sediment")
+    ground_cover = Parameter(Cover, "grass", doc="on the ground round the pond; the keyword `cover` sets it too")
     T_air = Input("degC", lambda self: self.weather.temp_air, doc="air above; outdoors by default")
     T_bed = Input(
         "degC",
-        lambda self: self.weather.ground(self.depth + BED_LAYER, BED_DIFFUSIVITY),
+        lambda self: self.weather.soil_temperature(self.depth + BED_LAYER, self.soil, self.ground_cover),
         doc="ground below; by default the undisturbed soil 1 m under the bed",
     )
 
@@ -81,6 +84,12 @@ class Pond(Component):
     freezing = Variable("kg/s", doc="growth of the cover; negative melts")
 
     port = PondPort(doc="for the `pond` of any number of sleeves")
+
+    def __init__(self, name: str, /, **values: object) -> None:
+        # As a member, `cover` is the ice on the pond.
+        if isinstance(values.get("cover"), Cover | str) and not str(values["cover"])[:1].isdigit():
+            values["ground_cover"] = values.pop("cover")
+        super().__init__(name, **values)
 
     def equations(self) -> Iterator[Statement]:
         full = WATER_DENSITY * self.area * self.depth
@@ -124,7 +133,7 @@ class Pond(Component):
     def _settled(self) -> Expr:
         # A pond takes about a week to follow the air, so the yearly wave suits it better than the first hour.
         seasonal = not (self.given("T_air") or self.given("T_bed"))
-        T_air = self.weather.ground(constant(0, "m"), BED_DIFFUSIVITY) if seasonal else self.T_air
+        T_air = self.weather.ground(constant(0, "m"), self.soil.diffusivity) if seasonal else self.T_air
         surface = self.h_surface * self.h_water / (self.h_surface + self.h_water)
         share = surface / (surface + self.h_bed + constant(1e-9, "W/(m2 K)"))
         return above_zero(share * T_air + (1 - share) * above_zero(self.T_bed))

@@ -9,6 +9,7 @@ How gradually a pipe starts to count, and the grading, are fitted to the exact t
 pipes and their images, not to any measurement.
 """
 
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -22,24 +23,28 @@ class Rings(NamedTuple):
     annulus: np.ndarray  # the growth of the squared radius across that soil, m2
 
 
-def rings(cells: int, radius: float, depth: float, spacing: float, pipes: float) -> Rings:
-    """The mean pipe of a row of `pipes`."""
+@lru_cache(maxsize=64)
+def rings(cells: int, radius: float, depth: float, spacing: float, pipes: float, blanket: float) -> Rings:
+    """The mean pipe of a row of `pipes`, under a cover that insulates as well as `blanket` metres of soil."""
     # Impossible geometry is the component's to report, in the user's names.
     depth = max(depth, 1.01 * radius)
-    image = depth + np.sqrt(depth**2 - radius**2)
+    # A covered surface mirrors a pipe once with its own sign, and twice against it, spread out further up.
+    rise, weight = np.polynomial.laguerre.laggauss(12)
+    rise, sign = np.append(0, blanket * rise), np.append(1, -2 * weight)
+    images = depth + np.sqrt(depth**2 - radius**2) + rise
     apart = np.arange(1, pipes)
-    neighbours, their_images = spacing * apart, np.hypot(spacing * apart, 2 * depth)
+    neighbours, their_images = spacing * apart, np.hypot(spacing * apart[:, None], 2 * depth + rise)
     how_many = 2 * (1 - apart / pipes)  # at that distance, on average over the row
 
-    reach = np.log(1.25 * np.hypot(image, spacing * (pipes - 1) / 2) / radius)
+    reach = np.log(1.25 * np.hypot(images[0] + 2 * blanket, spacing * (pipes - 1) / 2) / radius)
     x = np.linspace(0, reach, 801)
     rho = radius * np.exp(x)
     felt = 1.3 * rho[:, None]
-    sharing = 1 - _passed(rho / image, 3)
-    sharing += (_passed(felt / neighbours, 4) - _passed(felt / their_images, 4)) @ how_many
+    sharing = 1 + _passed(rho[:, None] / images, 3) @ sign
+    sharing += (_passed(felt / neighbours, 4) + _passed(felt[..., None] / their_images, 4) @ sign) @ how_many
     resistance = cumulative_trapezoid(sharing, x, initial=0)
     area = cumulative_trapezoid(2 * np.pi * rho**2 / sharing, x, initial=0)
-    steady = np.log(image / radius) + np.log(their_images / neighbours) @ how_many
+    steady = -np.log(images / radius) @ sign - np.log(their_images / neighbours[:, None]) @ sign @ how_many
 
     nodes = reach * np.linspace(0, 1, cells + 1) ** 1.1
     edges = np.append(0, nodes[:-1] + 0.46 * np.diff(nodes))

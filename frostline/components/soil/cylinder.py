@@ -2,9 +2,10 @@
 
 from collections.abc import Iterator
 
-from sympy import Abs, Min, pi, sqrt, tanh
+from sympy import Abs, Max, Min, exp, log, pi, sqrt, tanh
 
 from frostline.components.kit import freezing_enthalpy, freezing_temperature, frozen_share
+from frostline.components.soil._following import latent_refused, share_below_zero, taken_by_ring
 from frostline.components.soil._rings import rings
 from frostline.language import (
     Component,
@@ -16,6 +17,7 @@ from frostline.language import (
     Parameter,
     PipeWall,
     Require,
+    Start,
     Statement,
     Stored,
     Variable,
@@ -24,9 +26,15 @@ from frostline.language import (
     der,
     total,
 )
-from frostline.library import FUSION_HEAT, WATER_DENSITY, Soil
+from frostline.library import FUSION_HEAT, WATER_DENSITY, Cover, Soil
 
 _GRID = ("bore.segments", "cells")
+_LAG = constant(60, "s", "lag")  # with which the rings follow `T_undisturbed`, so that it may also jump
+
+# A ring reaches up into colder soil and down into warmer, so its water does not all freeze at one mean temperature.
+# Nor does all of the far ground's latent heat fall on a ring that the pipe has frozen. These four are fitted to
+# the validation's 2-D model, which also judges them on layouts left out of the fit.
+_REACH, _LEAST_SPREAD, _SPREAD_SHARE, _REFUSED = 0.7, constant(2.5, "K", "least_spread"), 0.6, 0.4
 
 
 class SoilCylinder(Component):
@@ -34,26 +42,34 @@ class SoilCylinder(Component):
 
     Heat is conducted radially through graded rings around each segment of the pipe. What is solved for is
     the pipe's disturbance, on top of the undisturbed temperature, so an idle pipe follows that exactly.
-    The pore water freezes in enthalpy form, with frozen properties, and the front is followed within a ring.
-    The rings allow for the ground surface and for the other pipes of a row, which all stand for the row's
-    mean pipe. The steady resistance is exact.
+    No ring follows it to a temperature beyond that of the pipe and of the ground. The pore water freezes in
+    enthalpy form, with frozen properties. The rings allow for the surface and its `cover`, for frost that comes
+    down from there, and for the other pipes of a row, which all stand for the row's mean pipe.
+    The steady resistance is exact.
+
+    The undisturbed temperature is `Weather.soil_temperature`, with snow and frost. A given `T_undisturbed` is
+    taken to hold at every depth, and at the surface too unless a `cover` is given. Where that freezes at the
+    pipe, the coldest outlet may be 2 K too warm and the winter's heat 10 % too high.
 
     Assumptions: uniform soil with no groundwater flow, moisture migration or frost heave; no conduction
-    along the pipe, which is much longer than it is deep; perfect contact with the pipe; no snow, and no
-    building nearby. The undisturbed temperature is Kusuda and Achenbach's yearly wave, which knows neither
-    single cold spells nor latent heat, so it is rough within the top metre. The run starts undisturbed.
+    along the pipe, which is much longer than it is deep; perfect contact with the pipe; no building nearby.
+    Snow keeps the ground warm, but does not hold back the pipe's own disturbance. The run starts undisturbed.
+
+    Against a 2-D model, the coldest outlet is within 0.5 K and the winter's heat within 5 %, except that clay
+    and loam may be 0.8 K off where frost from the surface reaches the pipe.
 
     Range: a depth of two pipe diameters or more, and a spacing of three or more.
     """
 
     soil = Parameter(Soil, "moist_sand", doc="a Soil, or a name from Soil.catalogue")
+    cover = Parameter(Cover, "grass", doc='on the surface: "grass", "cleared" of snow, or a Cover')
     depth = Parameter("m", 2.0, above=0, doc="from the surface to the pipe's axis")
     spacing = Parameter("m", 1.0, above=0, doc="between the axes of parallel pipes, or of a serpentine's passes")
     cells = Parameter(int, 8, min=3, doc="rings of soil around each segment")
     T_undisturbed = Input(
         "degC",
-        lambda self: self.weather.ground(self.depth, self.soil.diffusivity),
-        doc="the soil's temperature without the pipe; by default the weather's yearly wave at that depth",
+        lambda self: self.weather.soil_temperature(self.depth, self.soil, self.cover),
+        doc="the soil's temperature without the pipe; by default from the weather, at that depth",
     )
 
     bore = PipeWall(doc="the pipe's outer face, which gives its length, radius, segments and number")
@@ -71,6 +87,13 @@ class SoilCylinder(Component):
     disturbance = Variable(
         "K", start=0, shape=_GRID, error_scale=200, doc="enthalpy above the undisturbed, over the heat capacity"
     )
+    ground = Variable("K", shape="cells", error_scale=50, doc="each ring's undisturbed enthalpy, on the same scale")
+    change = Variable("K/s", shape="cells", doc="rate of the undisturbed enthalpy")
+    thawing = Variable("K/s", shape="cells", doc="the latent part of `change`")
+    spread = Variable("K", shape="cells", doc="a ring starts to freeze this far above 0 degC, and ends as far below")
+    conducted = Variable("K/s", shape=_GRID, doc="each ring's gain by conduction, over its heat capacity")
+    withheld = Variable("K/s", shape=_GRID, doc="the part of `change` that a ring does not follow")
+    potential = Variable("W/m", shape=_GRID, doc="conductivity integrated from 0 degC to each ring's temperature")
     q = Variable("W/m", shape=_GRID, doc="heat conducted outward from each ring, per metre of pipe")
     pull = Variable("1", shape=_GRID, doc="resistance by which a front draws the nodes beside it together")
     shift = Variable(
@@ -81,15 +104,24 @@ class SoilCylinder(Component):
 
     def equations(self) -> Iterator[Statement]:
         yield from self._limits()
-        soil, bore, frozen, q = self.soil, self.bore, self.frozen, self.q
+        soil, bore, frozen, q, T = self.soil, self.bore, self.frozen, self.q, self.T
         area, resistance = self._rings("area", "m2"), self._rings("resistance", "1")
         pipe_per_segment = bore.parallel * bore.length / bore.segments
+        C = soil.heat_capacity
 
-        latent = soil.water_content * WATER_DENSITY * FUSION_HEAT / soil.heat_capacity
-        ratio, span = soil.frozen_heat_capacity / soil.heat_capacity, soil.freezing_range
-        enthalpy = freezing_enthalpy(self.T_undisturbed, latent, ratio, span) + self.disturbance
+        latent, ratio = soil.water_content * WATER_DENSITY * FUSION_HEAT / C, soil.frozen_heat_capacity / C
+        span = soil.freezing_range + 2 * self.spread
+        yield Eq(self.spread, self._spread())
+        enthalpy = self.ground + self.disturbance
         yield Eq(frozen, frozen_share(enthalpy, latent + ratio * span))
-        yield Eq(self.T, freezing_temperature(enthalpy, frozen, latent, ratio))
+        yield Eq(T, self.spread + freezing_temperature(enthalpy, frozen, latent, ratio))
+
+        undisturbed = freezing_enthalpy(self.T_undisturbed - self.spread, latent, ratio, span)
+        yield Start(self.ground, undisturbed)
+        yield Eq(self.change, (undisturbed - self.ground) / _LAG)
+        yield Eq(der(self.ground), self.change)
+        far_frozen = frozen_share(self.ground[0], latent + ratio * soil.freezing_range)
+        T_far = freezing_temperature(self.ground[0], far_frozen, latent, ratio)
 
         # A freezing ring is at 0 degC where its front is, not at its middle. With fixed nodes the wall would
         # cool in steps, 10 % off on eight rings. Soil with little water has no front to follow.
@@ -99,38 +131,63 @@ class SoilCylinder(Component):
         yield Eq(self.shift[:, 1:-1], self.pull[:, 1:] - self.pull[:, :-1])
         yield Eq(self.shift[:, [0, -1]], 0)
 
-        inner = self._kirchhoff(self.T[:, :-1], frozen[:, :-1])
-        outer = self._kirchhoff(self.T[:, 1:], frozen[:, 1:])
-        last = self._kirchhoff(self.T[:, -1], frozen[:, -1])
-        far = self._kirchhoff(self.T_undisturbed, frozen_share(self.T_undisturbed, span))
-        between = resistance[:-1] + self.shift[:, 1:-1] - self.shift[:, :-2]
-        yield Eq(q[:, :-1], 2 * pi * (inner - outer) / between)
-        yield Eq(q[:, -1], 2 * pi * (last - far) / (resistance[-1] - self.shift[:, -2]))
+        potential, between = self.potential, resistance[:-1] + self.shift[:, 1:-1] - self.shift[:, :-2]
+        yield Eq(potential, self._kirchhoff(T))
+        yield Eq(q[:, :-1], 2 * pi * (potential[:, :-1] - potential[:, 1:]) / between)
+        yield Eq(q[:, -1], 2 * pi * (potential[:, -1] - self._kirchhoff(T_far)) / (resistance[-1] - self.shift[:, -2]))
+        yield Eq(C * area[0] * self.conducted[:, 0], bore.Q / pipe_per_segment - q[:, 0])
+        yield Eq(C * area[1:] * self.conducted[:, 1:], q[:, :-1] - q[:, 1:])
 
-        C = soil.heat_capacity
-        yield Eq(C * area[0] * der(self.disturbance[:, 0]), bore.Q / pipe_per_segment - q[:, 0])
-        yield Eq(C * area[1:] * der(self.disturbance[:, 1:]), q[:, :-1] - q[:, 1:])
+        ice = frozen_share(self.ground, latent + ratio * span) - frozen_share(self.T_undisturbed - self.spread, span)
+        yield Eq(self.thawing, latent * ice / _LAG)
+        share = 1 if self.given("T_undisturbed") else _REFUSED
+        for ring, T_inside in ((0, T_far), (slice(1, None), T[:, :-1])):
+            refused = latent_refused(self.thawing[ring], T[:, ring], self.spread[ring], soil.freezing_range)
+            offered = self.change[ring] - share * refused
+            taken = taken_by_ring(offered, self.conducted[:, ring], T[:, ring], T_inside, T_far)
+            yield Eq(self.withheld[:, ring], self.change[ring] - taken)
+        yield Eq(der(self.disturbance), self.conducted - self.withheld)
 
-        yield Eq(self.T_wall, self.T[:, 0])
+        yield Eq(self.T_wall, T[:, 0])
         yield Eq(bore.T, self.T_wall)
         yield Eq(self.Q, -total(bore.Q))
         yield Eq(self.radius, self._rings("radius", "m"))
-        frost = total(frozen * self._rings("annulus", "m2"), axis=1)
-        yield Eq(self.frost_radius, Min(self.depth, sqrt(bore.radius**2 + frost)))
+        yield Eq(self.frost_radius, Min(self.depth, self._frost_radius()))
         yield Stored(energy=pipe_per_segment * total(C * area * self.disturbance))
-        yield Exchange("ground", energy=-pipe_per_segment * total(q[:, -1]))
+        yield Exchange("ground", energy=-pipe_per_segment * (total(q[:, -1]) + total(C * area * self.withheld)))
 
-    def _kirchhoff(self, T: Expr, frozen: Expr) -> Expr:
+    def _spread(self) -> Expr:
+        if self.given("T_undisturbed"):
+            return constant(0, "K")
+        above = self.weather.soil_temperature((1 - _REACH) * self.depth, self.soil, self.cover)
+        extent = Min((self._rings("radius", "m") - self.bore.radius) / (_REACH * self.depth), 1)
+        return extent * (_LEAST_SPREAD + _SPREAD_SHARE * Max(self.T_undisturbed - above, 0))
+
+    def _frost_radius(self) -> Expr:
+        if self.given("T_undisturbed"):
+            return sqrt(self.bore.radius**2 + total(self.frozen * self._rings("annulus", "m2"), axis=1))
+        # With a spread, `frozen` also counts frost that came from the surface, so the isotherm says more.
+        gaps = log(self.radius[1:] / self.radius[:-1])
+        return self.bore.radius * exp(total(share_below_zero(self.T[:, :-1], self.T[:, 1:]) * gaps, axis=1))
+
+    def _kirchhoff(self, T: Expr) -> Expr:
         """The conductivity integrated from 0 degC: its differences give the heat flow across a front too."""
-        soil = self.soil
+        soil, frozen = self.soil, frozen_share(T, self.soil.freezing_range)
         gain = soil.frozen_conductivity - soil.conductivity
         return soil.conductivity * T + gain * frozen * (T + frozen * soil.freezing_range / 2)
+
+    def _blanket(self) -> Expr:
+        """The thickness of soil that insulates as well as the cover."""
+        if self.given("T_undisturbed") and not self.given("cover"):
+            return constant(0, "m")
+        return self.soil.conductivity * (self.cover.surface_resistance + self.cover.insulation)
 
     def _rings(self, name: str, unit: str) -> Expr:
         cells = self.cells
         return computed(
             lambda *geometry: getattr(rings(cells, *geometry), name),
             *(self.bore.radius, self.depth, self.spacing, self.bore.parallel * self.bore.passes),
+            self._blanket(),
             unit=unit,
             shape=cells,
             name=f"ring_{name}",

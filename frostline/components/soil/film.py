@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 from sympy import pi
 
-from frostline.language import Component, Eq, Exchange, Input, Parameter, PipeWall, Statement, Variable, total
+from frostline.language import Component, Eq, Exchange, Expr, Input, Parameter, PipeWall, Statement, Variable, total
+from frostline.library import Cover, Soil
 
 
 class SoilFilm(Component):
@@ -16,10 +17,13 @@ class SoilFilm(Component):
     """
 
     coefficient = Parameter("W/(m2 K)", 5, above=0, doc="from undisturbed soil to the pipe's outer face")
+    depth = Parameter("m", None, above=0, doc="of the pipe; with none, the ground is at its deep yearly mean")
+    soil = Parameter(Soil, "moist_sand", doc="a Soil or its name, for the undisturbed temperature alone")
+    cover = Parameter(Cover, "grass", doc='on the surface: "grass", "cleared" of snow, or a Cover')
     T_undisturbed = Input(
         "degC",
-        lambda self: self.weather.ground_mean,
-        doc="the soil's temperature without the pipe; by default the weather's yearly mean",
+        lambda self: self._from_weather(),
+        doc="the soil's temperature without the pipe; the weather's by default",
     )
 
     bore = PipeWall(doc="the pipe's outer face, which gives its length, radius, segments and number")
@@ -34,3 +38,8 @@ class SoilFilm(Component):
         yield Eq(bore.T, self.T_wall)
         yield Eq(self.Q, -total(bore.Q))
         yield Exchange("ground", energy=self.Q)
+
+    def _from_weather(self) -> Expr:
+        if self.depth is None:
+            return self.weather.soil_mean(self.soil, self.cover)
+        return self.weather.soil_temperature(self.depth, self.soil, self.cover)

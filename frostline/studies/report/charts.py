@@ -14,6 +14,7 @@ from frostline.results import Result
 from frostline.results.contents import is_power
 from frostline.results.plotting import notable
 from frostline.results.text import time_unit, unit_sign
+from frostline.studies.report.ground import ground_sections
 from frostline.studies.system import Outcome
 
 _COLOURS = ("#1769aa", "#d9622b", "#2a9d78", "#8657b0", "#c99a06", "#c23b6b", "#35aecb", "#6b5543")
@@ -104,6 +105,14 @@ class Charts:
                 placed.append(self._add("" if number else title, "time", unit, lines, across))
         if absent:
             placed.append(f"<p>Not plotted, since this design has no such variable: {escape(', '.join(absent))}.</p>")
+        return "".join(placed)
+
+    def ground(self) -> str:
+        """The undisturbed ground of each soil that takes it from the weather."""
+        placed = []
+        for owner, field, lines in ground_sections(self.result, self.outcome.weather):
+            placed.append(self._add(f"{component(owner)}: undisturbed temperature", "ground", "m deep", lines))
+            self._charts[-1]["field"] = field
         return "".join(placed)
 
     def _demands(self) -> dict[str, list[_Load]]:

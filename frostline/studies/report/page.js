@@ -26,6 +26,16 @@
     };
   }
 
+  function isotherms(field) {
+    const [low, high] = [Math.min(-4, ...field.z.flat()), Math.max(4, ...field.z.flat())];
+    const zero = low / (low - high);
+    return {
+      ...field, type: "contour", zmin: low, zmax: high, line: { width: 0.4, color: "#fff" }, ncontours: 16,
+      colorscale: [[0, "#2c62a8"], [zero, "#c5ddf2"], [zero + 0.001, "#f6f1e2"], [1, "#dd7a45"]],
+      colorbar: { title: { text: "°C" }, thickness: 12, outlinewidth: 0 }, hovertemplate: "%{z:.1f} °C at %{y:.1f} m<extra></extra>",
+    };
+  }
+
   function traces(chart) {
     const seasonal = dated && shown[1] - shown[0] > SEASON && time[2] - time[0] < 2 * DAY;
     const behind = [];
@@ -36,11 +46,14 @@
       };
       if (chart.kind === "bars") return { ...trace, type: "bar", marker: { color: line.colour } };
       Object.assign(trace, { mode: "lines", line: { color: line.colour, width: 1.7, shape: line.stepped ? "vh" : "linear" } });
+      if (line.dash) trace.line.dash = line.dash;
+      if (line.fill) trace.fill = "tozeroy";
       if (chart.kind !== "time" || !seasonal) return trace;
       behind.push({ ...trace, opacity: 0.25, line: { color: line.colour, width: 0.7 }, hovertemplate: null, hoverinfo: "skip" });
       line.daily ??= dailyMeans(line.y);
       return { ...trace, ...line.daily, line: { color: line.colour, width: 1.7 } };
     });
+    if (chart.kind === "ground") return [isotherms(chart.field), ...front];
     return chart.kind === "curve" ? front.reverse() : [...behind, ...front]; // the design over its baseline
   }
 
@@ -54,12 +67,14 @@
       if (days > 120) Object.assign(xaxis, { dtick: "M1", ticklabelmode: "period" });
     }
     if (chart.kind === "bars") Object.assign(xaxis, { type: "category", fixedrange: true });
+    const ground = chart.kind === "ground";
+    if (ground) Object.assign(xaxis, { type: "date", fixedrange: true }, yearless && { tickformat: "%b", hoverformat: "%-d %B", dtick: "M1", ticklabelmode: "period" });
     return Plotly.react(chart.element, traces(chart), {
       xaxis,
-      yaxis: { ...axis, title: { text: markup(chart.unit) }, fixedrange: true, exponentformat: "none", separatethousands: true, rangemode: chart.kind === "time" ? "normal" : "tozero" },
+      yaxis: { ...axis, autorange: ground ? "reversed" : true, title: { text: markup(chart.unit) }, fixedrange: true, exponentformat: "none", separatethousands: true, rangemode: chart.kind === "time" ? "normal" : "tozero" },
       margin: { l: 62, r: 10, t: 10, b: 30 },
       font: { family: getComputedStyle(document.body).fontFamily, size: 12, color: "#5a6b7b" },
-      hovermode: "x unified", hoverlabel: { namelength: -1 }, showlegend: false, bargap: 0.25,
+      hovermode: ground ? "closest" : "x unified", hoverlabel: { namelength: -1 }, showlegend: false, bargap: 0.25,
     }, { responsive: true, displayModeBar: false, showTips: false, doubleClick: "autosize" });
   }
 

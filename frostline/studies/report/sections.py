@@ -31,6 +31,7 @@ def body(outcome: Outcome, charts: Charts, title: str) -> str:
         "The system": _schematic(outcome),
         "Energy and load": _energy(outcome, charts),
         "Through the season": _over_time(outcome.result, charts),
+        "The ground": _ground(charts),
         "Where the energy went": _balance(outcome),
         "Inputs": _inputs(outcome),
     }
@@ -109,6 +110,12 @@ def _over_time(result: Result, charts: Charts) -> str:
         faint = f"Bold lines are daily means, and faint ones show every {'hour' if step == 3600 else 'step'}. "
     advice = '<span class="on-screen">Drag across a plot to zoom in, and double-click to return.</span>'
     return f'<p class="note">{faint}{advice}</p><div class="zoom"></div>{placed}'
+
+
+def _ground(charts: Charts) -> str:
+    placed = charts.ground()
+    note = "The soil's temperature without the pipes, by depth and month. Soil above the frost line may be frozen."
+    return placed and _text(note, "note") + placed
 
 
 def _balance(outcome: Outcome) -> str:

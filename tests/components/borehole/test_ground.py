@@ -1,10 +1,11 @@
 import numpy as np
+import pandas as pd
 import pygfunction as gt
 import pytest
 from scipy.integrate import quad
 from scipy.special import j1, y1
 
-from frostline import Component, Eq, ModelError, Network, Parameter, PipeWall, climate
+from frostline import Component, Eq, ModelError, Network, Parameter, PipeWall
 from frostline.components import Borefield, SoilColumn
 from frostline.errors import FrostlineWarning
 from frostline.library import Soil
@@ -76,15 +77,21 @@ def test_a_given_temperature_is_uniform_but_for_the_gradient():
     assert result["soil.T_wall"].iloc[-1].to_numpy() == pytest.approx(9 + 0.03 * (14.5 + 25 * np.arange(4)))
 
 
-def test_an_idle_wall_follows_the_ground_wave_averaged_over_each_segment():
-    weather = climate("kyiv")
-    net = heated(SoilColumn("soil", soil=ROCK), length=8, q=0)
+def test_an_idle_wall_follows_the_ground_wave_averaged_over_each_segment(sine_year, bare):
+    weather = sine_year
+    net = heated(SoilColumn("soil", soil=ROCK, cover=bare), length=8, q=0)
     wall = net.simulate(weather, duration="365 d", step="1 d")["soil.T_wall"].to_numpy()
     mean, swing, _ = weather.ground_wave()
     z = 1 + (np.arange(800).reshape(4, -1) + 0.5) / 100
     damped = np.abs(np.exp(-(1 + 1j) * z / np.sqrt(1e-6 * YEAR / np.pi)).mean(axis=1))
     assert wall.max(axis=0) == pytest.approx(mean + swing * damped, abs=0.01)
     assert wall.min(axis=0) == pytest.approx(mean - swing * damped, abs=0.01)
+
+
+def test_a_given_temperature_that_moves_is_warned_of():
+    falling = pd.Series([10, 7], pd.to_timedelta([0, 2], unit="D"))
+    with pytest.warns(FrostlineWarning, match="changed by over 1 K"):
+        heated(column(T_undisturbed=falling)).simulate()
 
 
 def test_a_changed_parameter_equals_a_new_model():

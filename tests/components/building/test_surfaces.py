@@ -146,9 +146,9 @@ def test_a_slab_on_the_ground_loses_what_iso_13370_says():
     )
 
 
-def test_the_ground_swings_less_than_the_air_and_a_month_later():
-    weather = climate("kyiv")
-    floor = GroundFloor("floor", U=0.25, perimeter=36, soil=Soil(2, 2e6))
+def test_the_ground_swings_less_than_the_air_and_a_month_later(sine_year, bare):
+    weather = sine_year
+    floor = GroundFloor("floor", U=0.25, perimeter=36, soil=Soil(2, 2e6), cover=bare)
     ground = room_with(floor).simulate(weather, step="1 d")["floor.T_ground"].to_numpy()
     mean, swing, coldest = weather.ground_wave()
     edge = 0.37 * 36 * 2 * np.log(3.168 / (0.3 + 2 * (0.21 + 0.1 / 0.034 + 0.1 / 1.65)) + 1)

@@ -6,10 +6,11 @@ from functools import partial
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.integrate import quad
 
 from frostline import FrostlineWarning, ModelError, Schedule, climate, steps
-from frostline.components import SoilCylinder
-from frostline.library import Soil
+from frostline.components import SoilCylinder, SoilFilm
+from frostline.library import Cover, Soil
 from validation.subjects._buried_pipe import (
     DAY,
     KYIV_PIPE,
@@ -95,13 +96,50 @@ def test_frost_melts_away_and_the_soil_recovers():
 
 
 def test_an_idle_pipe_follows_soil_that_freezes_and_thaws():
-    weather = climate("kyiv").shifted(-6)
-    result = duct_in(SoilCylinder("soil", depth=0.5), 0, 20, **KYIV_PIPE).simulate(weather)
-    wave = weather.ground_temperature(0.5, SAND.diffusivity).to_numpy()
-    assert wave.min() < -3
-    assert wall(result)[1:] == pytest.approx(wave, abs=0.05)
+    weather = climate("kyiv").shifted(-9)
+    result = duct_in(SoilCylinder("soil", depth=0.5, cover="cleared"), 0, 20, **KYIV_PIPE).simulate(weather)
+    undisturbed = weather.soil_temperature(0.5, cover="cleared").to_numpy()
+    assert undisturbed.min() < -3
+    assert wall(result)[1:] == pytest.approx(undisturbed, abs=0.005)
 
 
+@pytest.mark.parametrize("soil", ["saturated_sand", "moist_clay"])
+@pytest.mark.parametrize("sign", [1, -1])
+@pytest.mark.parametrize("change", [pd.Series.copy, steps])
+def test_no_soil_passes_the_air_when_the_ground_passes_zero(soil, sign, change):
+    ground = change(pd.Series(sign * np.array([1, 1, -3, -3]), pd.to_timedelta([0, 20, 25, 40], unit="D")))
+    net = duct_in(SoilCylinder("soil", soil=soil, T_undisturbed=ground), 0.1, -4 * sign, segments=2, **KYIV_PIPE)
+    result = net.simulate(duration="40 d", balance=True)
+    assert (-sign * result["soil.T"].to_numpy()).max() < 4.05
+    assert result.closure()
+
+
+def test_the_outlet_is_continuous_in_depth_where_frost_reaches_the_pipe():
+    soil = SoilCylinder("soil", cover="cleared")
+    model = duct_in(soil, 0.06, soil.weather.temp_air, segments=2, **KYIV_PIPE).compile()
+    winter = {"weather": climate("sumy"), "start": "12-01", "duration": "90 d"}
+    depths = np.arange(0.9, 1.55, 0.1)
+    assert depths[0] < winter["weather"].frost_depth(cover="cleared").max() < depths[-1]
+    coldest = [model.simulate(**winter, parameters={"soil.depth": depth})["duct.T_out"].min() for depth in depths]
+    assert 0 < np.diff(coldest).min() < np.diff(coldest).max() < 1
+
+
+def test_a_cover_adds_to_the_steady_resistance_as_the_exact_image_does():
+    # A line source under a surface film, as an integral over wave numbers. The pipe is small beside its depth.
+    blanket = SAND.conductivity * 1.2
+    extra = quad(lambda w: 2 * blanket / (1 + blanket * w) * math.exp(-2 * 1.5 * w), 0, np.inf)[0]
+    net = sink_in_soil(10, depth=1.5, cover=Cover(insulation=1), T_undisturbed=20)
+    cooling = 20 - wall(net.simulate(duration="20 y", step="20 y"))[-1]
+    assert cooling == pytest.approx(10 * (math.acosh(1.5 / 0.055) + extra) / (2 * math.pi * SAND.conductivity), 1e-3)
+
+
+def test_a_film_lies_in_the_ground_of_its_depth_and_cover():
+    weather = climate("sumy")
+    result = duct_in(SoilFilm("soil", depth=1, cover="cleared"), 0, 0).simulate(weather, duration="20 d")
+    assert wall(result)[1:] == pytest.approx(weather.soil_temperature(1, cover="cleared").iloc[:480], abs=1e-3)
+
+
+@pytest.mark.filterwarnings("ignore:The snow is guessed")
 @pytest.mark.parametrize("shift", [-25, -8, 15])
 def test_the_balance_closes_with_a_fan_that_stops(shift):
     weather = climate("kyiv").shifted(shift)

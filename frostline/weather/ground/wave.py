@@ -4,10 +4,15 @@ import numpy as np
 import pandas as pd
 
 from frostline.errors import WeatherError
+from frostline.language.ambient import kusuda_wave
 from frostline.tables import DAY
 
 YEAR = 365 * DAY
 _FEWEST_DAYS = 330
+_REMEDY = (
+    "Name a typical year of the site to warm the ground up on, with weather.warmed_up(typical_year), or give a "
+    "soil its T_undisturbed and a floor its T_ground."
+)
 
 
 def _phase(stamps: pd.DatetimeIndex) -> np.ndarray:
@@ -16,13 +21,13 @@ def _phase(stamps: pd.DatetimeIndex) -> np.ndarray:
     return 2 * np.pi * days / (365 + np.asarray(stamps.is_leap_year))
 
 
-def wave(air: pd.Series, interval: float) -> tuple[float, float, float]:
+def fitted(air: pd.Series, interval: float) -> tuple[float, float, float]:
     """Least-squares mean, amplitude and time of the minimum of the yearly harmonic."""
     days = len(air) * interval / DAY
     if days < _FEWEST_DAYS:
         raise WeatherError(
             f"The weather covers {days:.3g} days, too few to fix the yearly wave of the ground temperature, "
-            f"which needs {_FEWEST_DAYS}. Give the soil its T_undisturbed, or use a whole year of weather."
+            f"which needs {_FEWEST_DAYS}. {_REMEDY}"
         )
     angle = _phase(air.index)
     basis = np.column_stack([np.ones(len(angle)), np.cos(angle), np.sin(angle)])
@@ -38,11 +43,16 @@ def guessed_wave(air: pd.Series, latitude: float) -> tuple[float, float, float]:
     return float(mean), amplitude, coldest
 
 
+def too_short(guess: tuple[float, float, float]) -> str:
+    return (
+        "The weather covers too little of a year to fix the ground's temperature. From the latitude, its yearly "
+        f"mean is guessed at {guess[0]:.1f} °C, which may be 8 K off. {_REMEDY}"
+    )
+
+
 def at_depth(
     stamps: pd.DatetimeIndex, surface: tuple[float, float, float], depth: float, diffusivity: float
 ) -> pd.Series:
-    """Kusuda and Achenbach (1965)."""
     mean, amplitude, coldest = surface
-    lag = depth * np.sqrt(np.pi / (YEAR * diffusivity))
-    swing = amplitude * np.exp(-lag) * np.cos(_phase(stamps) - 2 * np.pi * coldest / YEAR - lag)
-    return pd.Series(mean - swing, index=stamps, name="temp_ground")
+    since_coldest = _phase(stamps) / (2 * np.pi) * YEAR - coldest
+    return pd.Series(kusuda_wave(mean, amplitude, since_coldest, depth, diffusivity), stamps, name="temp_ground")

@@ -32,9 +32,14 @@ _GRID = ("bore.segments", "cells")
 _LAG = constant(60, "s", "lag")  # with which the rings follow `T_undisturbed`, so that it may also jump
 
 # A ring reaches up into colder soil and down into warmer, so its water does not all freeze at one mean temperature.
-# Nor does all of the far ground's latent heat fall on a ring that the pipe has frozen. These four are fitted to
-# the validation's 2-D model, which also judges them on layouts left out of the fit.
-_REACH, _LEAST_SPREAD, _SPREAD_SHARE, _REFUSED = 0.7, constant(2.5, "K", "least_spread"), 0.6, 0.4
+# Only where that range is narrow does a ring that the pipe has frozen refuse the far ground's latent heat.
+# These four are fitted to the validation's 2-D model, which also judges them on layouts left out of the fit.
+_REACH, _LEAST_SPREAD, _SPREAD_SHARE, _NARROW = (
+    0.7,
+    constant(2.5, "K", "least_spread"),
+    0.6,
+    constant(0.4, "K", "narrow"),
+)
 
 
 class SoilCylinder(Component):
@@ -140,10 +145,9 @@ class SoilCylinder(Component):
 
         ice = frozen_share(self.ground, latent + ratio * span) - frozen_share(self.T_undisturbed - self.spread, span)
         yield Eq(self.thawing, latent * ice / _LAG)
-        share = 1 if self.given("T_undisturbed") else _REFUSED
         for ring, T_inside in ((0, T_far), (slice(1, None), T[:, :-1])):
             refused = latent_refused(self.thawing[ring], T[:, ring], self.spread[ring], soil.freezing_range)
-            offered = self.change[ring] - share * refused
+            offered = self.change[ring] - refused / (1 + self.spread[ring] / _NARROW)
             taken = taken_by_ring(offered, self.conducted[:, ring], T[:, ring], T_inside, T_far)
             yield Eq(self.withheld[:, ring], self.change[ring] - taken)
         yield Eq(der(self.disturbance), self.conducted - self.withheld)

@@ -51,10 +51,21 @@ class Targets:
             for slot, rank in ranks.items()
             if rank > _NONE and slot not in settled
         ]
-        self._all = sorted(found, key=lambda target: (-target.rank, not self._is_direct(target)))
         self._owners: dict[int, set[str]] = {}
         for slot in system.differentiated if found else ():
             self._owners.setdefault(system.stand_in(slot), set()).add(_owner(system.slots.quantity(slot)))
+        open_ = {owner for state, names in self._owners.items() if ranks.get(state, _NONE) == _NONE for owner in names}
+        # Most declared starts are guesses for variables that turned out to need none.
+        found = [
+            target
+            for target in found
+            if target.rank > DECLARED
+            or target.slot in system.in_loops
+            or target.slot in self._written
+            or _owner(target.name) in open_
+            or self._is_direct(target)
+        ]
+        self._all = sorted(found, key=lambda target: (-target.rank, not self._is_direct(target)))
 
     def guess(self) -> None:
         """A loop is solved for a few of its variables. Make those agree with the guesses for the others."""
@@ -123,7 +134,9 @@ class Targets:
         if (equation := system.solved_by.get(target.slot)) is None:
             return False
         others = {s for s in equation.slots if s != target.slot and system.slots.kinds[s] is not Kind.PARAMETER}
-        return all(s in self._written and _owner(system.slots.quantity(s)) == _owner(target.name) for s in others)
+        return bool(others) and all(
+            s in self._written and _owner(system.slots.quantity(s)) == _owner(target.name) for s in others
+        )
 
     def _movable(self, target: _Target, states: list[int]) -> list[int]:
         is_guess = target.slot in self._system.in_loops and not self._is_binding(target)

@@ -5,8 +5,8 @@ from sympy import Abs, sqrt
 from frostline.language import Expr, formula
 
 __all__ = [
-    "black_body", "free_convection", "outdoor_convection", "radiation_coefficient", "sky_share",
-    "wind_convection",
+    "black_body", "free_convection", "outdoor_convection", "radiant_temperature", "radiation_coefficient",
+    "sky_share", "wind_convection",
 ]  # fmt: skip
 
 _SIGMA = 5.670374419e-8

@@ -11,6 +11,7 @@ import pandas as pd
 
 from frostline.compiler.scalar.model import Derived, ScalarModel, fitted
 from frostline.errors import FrostlineError, FrostlineWarning, ModelError, WeatherError
+from frostline.language import anatomy
 from frostline.weather import Weather
 
 Answer = TypeVar("Answer")
@@ -66,7 +67,7 @@ def evaluate(model: ScalarModel, overrides: Mapping[str, Any], period: Period | 
         quantity = model.flat.quantities.get(derived.name)
         if quantity is not None and quantity.declaration is not None and values.size:
             try:
-                quantity.declaration._bounded(values)
+                anatomy.check_bounds(quantity.declaration, values)
             except ModelError as error:
                 raise ModelError(f"{derived.name}, given as {quantity.value}: {error}") from None
         numbers[derived.slots] = values

@@ -6,10 +6,10 @@ the signals u and the parameters p.
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
 
 import casadi as ca
 import numpy as np
+from numpy.typing import ArrayLike
 
 from frostline.compiler.flat.model import GIVEN
 from frostline.compiler.reduced import blocks, guards
@@ -54,7 +54,7 @@ class ReducedSystem:
     def value(self, slot: int) -> SX:
         return self.values[self.stand_in(slot)]
 
-    def vector(self, slots: Any) -> SX:
+    def vector(self, slots: ArrayLike) -> SX:
         return column([self.value(slot) for slot in np.ravel(slots).tolist()])
 
     def term(self, term: Term) -> SX:

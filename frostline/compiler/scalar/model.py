@@ -1,6 +1,6 @@
 """The flat model spelt out scalar by scalar."""
 
-from collections.abc import Container, Iterator
+from collections.abc import Container, Hashable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from itertools import count
@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import sympy
+from numpy.typing import ArrayLike
 from sympy.logic.boolalg import BooleanFunction
 
 from frostline.compiler.flat.model import DECLARED, Account, FlatModel, Quantity, Stated
@@ -106,7 +107,7 @@ class _Scalariser:
     def __init__(self, flat: FlatModel) -> None:
         self.model = model = ScalarModel(flat)
         self.translate = Translator(model.slots, self._slots_of)
-        self._anonymous: dict[Any, np.ndarray] = {}
+        self._anonymous: dict[Hashable, np.ndarray] = {}
         self._owner = ""
         self._watched: set[tuple[Expr, ...]] = set()
         for name, quantity in flat.quantities.items():
@@ -164,7 +165,7 @@ class _Scalariser:
             nominal = self._parameter(f"the error scale of {quantity.name}", quantity.error_scale)
             model.nominals.update(zip(slots.flat, np.broadcast_to(nominal, slots.shape).flat, strict=True))
 
-    def _parameter(self, name: str, value: Any, slots: np.ndarray | None = None) -> np.ndarray:
+    def _parameter(self, name: str, value: Expr, slots: np.ndarray | None = None) -> np.ndarray:
         """Slots that hold a number, an array, or an expression of parameters."""
         model = self.model
         if not is_symbolic(value):
@@ -184,7 +185,7 @@ class _Scalariser:
         model.derived.append(Derived(name, slots, terms))
         return slots
 
-    def _slots_of(self, atom: Any) -> np.ndarray:
+    def _slots_of(self, atom: Atom) -> np.ndarray:
         if isinstance(atom, Time):
             return np.array(Slots.TIME)
         if isinstance(atom, Delay):
@@ -198,7 +199,7 @@ class _Scalariser:
             self._anonymous[key] = self._new_atom(atom)
         return atom.select(self._anonymous[key])
 
-    def _new_atom(self, atom: Any) -> np.ndarray:
+    def _new_atom(self, atom: Atom) -> np.ndarray:
         model = self.model
         if isinstance(atom, Constant):
             return self._parameter(atom.base, atom.values)
@@ -302,7 +303,7 @@ def _common_shape(*shapes: tuple[int, ...]) -> tuple[int, ...]:
         raise ModelError(f"The shapes of the arrays do not match: {', '.join(map(str, shapes))}.") from None
 
 
-def fitted(numbers: Any, shape: tuple[int, ...], name: str) -> np.ndarray:
+def fitted(numbers: ArrayLike, shape: tuple[int, ...], name: str) -> np.ndarray:
     """Numbers spread over a shape, or an error that names both shapes."""
     try:
         return np.broadcast_to(numbers, shape)

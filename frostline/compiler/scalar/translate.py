@@ -1,7 +1,7 @@
 """From a SymPy expression over arrays to scalar terms: one template, and its slots for each element."""
 
-from collections.abc import Callable, Iterator
-from typing import Any, NamedTuple
+from collections.abc import Callable, Hashable, Iterator
+from typing import NamedTuple
 
 import numpy as np
 import sympy
@@ -120,9 +120,9 @@ class _Walk:
     def __init__(self, translator: Translator) -> None:
         self.translator = translator
         self.arrays: list[np.ndarray] = []
-        self.positions: dict[Any, int] = {}
+        self.positions: dict[Hashable, int] = {}
 
-    def _leaf(self, slots: np.ndarray, identity: Any = None) -> Tree:
+    def _leaf(self, slots: np.ndarray, identity: Hashable = None) -> Tree:
         if identity in self.positions:
             return "leaf", self.positions[identity]
         if identity is not None:

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 from functools import partial
-from typing import Any
 
+import numpy as np
 from sympy import Abs
 
 from frostline.components.borehole._modes import column_modes, mode_count
@@ -138,5 +138,5 @@ class SoilColumn(Component):
             yield Eq(self.T_far[segment], natural + self.gradient * (top + step / 2))
 
 
-def _part(name: str, segments: int, modes: int, length: float, radius: float, depth: float) -> Any:
+def _part(name: str, segments: int, modes: int, length: float, radius: float, depth: float) -> np.ndarray:
     return getattr(column_modes(float(length), float(radius), float(depth), segments, modes), name)

@@ -19,7 +19,6 @@ from frostline.language import (
     Variable,
     constant,
     der,
-    formula,
     total,
 )
 from frostline.library import (
@@ -27,6 +26,7 @@ from frostline.library import (
     air_enthalpy,
     air_specific_heat,
     black_body,
+    radiant_temperature,
     relative_humidity,
     saturation_humidity_ratio,
     smooth_max,
@@ -40,11 +40,6 @@ _DRY = constant(0, "1", "dry")
 _SETTLING = constant(900, "s", "t_condensing")
 # The air absorbs as this much black surface would, so radiation has somewhere to go in a zone with no walls.
 _TRACE = constant(1e-3, "m2", "A_air")
-
-
-@formula("degC", irradiance="W/m2")
-def radiant_temperature(irradiance: Expr) -> Expr:
-    return (irradiance / 5.670374419e-8) ** 0.25 - 273.15
 
 
 def _outdoor_humidity(weather: Weather) -> pd.Series:

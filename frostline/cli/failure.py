@@ -37,7 +37,7 @@ def explained(show_traceback: bool) -> Iterator[None]:
                 yield
             finally:
                 for text in take_warnings():
-                    print(f"Warning: {as_options(text)}", file=sys.stderr)
+                    print(f"Warning: {as_options(text)}", file=sys.stderr, flush=True)
     except BrokenPipeError:
         raise  # the reader, such as `head`, has seen enough; Typer ends quietly
     except (Exception, KeyboardInterrupt) as error:
@@ -49,7 +49,7 @@ def explained(show_traceback: bool) -> Iterator[None]:
                 "Interrupted." if interrupted else f"Error: {_message(error)}",
                 *getattr(error, "__notes__", ()),
             ]
-            print("\n".join(lines), file=sys.stderr)
+            print("\n".join(lines), file=sys.stderr, flush=True)
         raise typer.Exit(TERMINATED if terminated else INTERRUPTED if interrupted else FAILED) from None
 
 

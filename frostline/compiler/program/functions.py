@@ -172,6 +172,11 @@ class Program:
         return self._function("loops", residuals, ca.jacobian(residuals, self._workspace[self.places.z, 0]))
 
     @cached_property
+    def relations(self) -> Tape:
+        """The roots without the limits' one, which is most of the work."""
+        return replace(self.roots, outputs=self.roots.outputs[: len(self.system.relations)], source=None)
+
+    @cached_property
     def _pairing(self) -> list[int]:
         """The residual that serves as each loop unknown's pivot."""
         count = len(self.system.tears)

@@ -78,6 +78,8 @@ class Stepper(Record):
     lu: linear.Factors
 
     roots: Evaluator
+    conditions: Evaluator  # the relations' roots alone
+    condition_roots: Floats
     inner_roots: Floats
     end_roots: Floats
     root_count: int
@@ -253,21 +255,24 @@ def _interpolate(s: Stepper, t: float, into: Floats) -> None:
 
 
 @kernel
-def _crossed(s: Stepper, roots: Floats) -> int:
-    for i in range(s.root_count):  # noqa: SIM110
+def _crossed(s: Stepper, roots: Floats, count: int) -> int:
+    for i in range(count):  # noqa: SIM110
         if (roots[i] > 0) != (s.start_roots[i] > 0):
             return True
     return False
 
 
 @kernel
-def _crossed_by(s: Stepper, t: float) -> int:
+def _crossed_by(s: Stepper, t: float, with_limits: int) -> int:
     s.clock[0] = t
     _feed(s, t)
     _interpolate(s, t, s.point)
     newton(s.newton)
-    s.roots.run()
-    return _crossed(s, s.inner_roots)
+    if with_limits:
+        s.roots.run()
+        return _crossed(s, s.inner_roots, s.root_count)
+    s.conditions.run()
+    return _crossed(s, s.condition_roots, s.relations)
 
 
 @kernel
@@ -280,20 +285,20 @@ def _crossing(s: Stepper) -> float:
         share = 0.5 / 4.0**s.closer_looks
         s.closer_looks = 0
         while share < 1:
-            if _crossed_by(s, s.began + share * s.span):
+            if _crossed_by(s, s.began + share * s.span, False):
                 return s.began + share * s.span
             share *= 4
         for i in range(s.relations):
-            s.middle_roots[i] = s.inner_roots[i]
+            s.middle_roots[i] = s.condition_roots[i]
     for i in range(s.relations):
         start, middle, end = s.start_roots[i], s.middle_roots[i], s.end_roots[i]
         curve = 2 * (start + end) - 4 * middle
         if curve * middle > 0:
             share = (curve + start - end) / (2 * curve)
             nearest = (start - curve * share * share) / middle
-            if abs(share - 0.5) < 0.5 and nearest < 0.9 and _crossed_by(s, s.began + share * s.span):
+            if abs(share - 0.5) < 0.5 and nearest < 0.9 and _crossed_by(s, s.began + share * s.span, False):
                 return s.began + share * s.span
-    if _crossed(s, s.end_roots):
+    if _crossed(s, s.end_roots, s.root_count):
         return s.t
     return -1.0
 
@@ -309,7 +314,7 @@ def _find_root(s: Stepper) -> None:
         return
     while high - low > 1e-14 * high + 1e-12:
         middle = (low + high) / 2
-        if _crossed_by(s, middle):
+        if _crossed_by(s, middle, True):
             high = middle
         else:
             low = middle

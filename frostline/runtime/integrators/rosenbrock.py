@@ -27,7 +27,7 @@ class Rosenbrock(Integrator):
         super().__init__(workspace, rtol, atol)
         program, states, size, lu = workspace.program, self.size, len(atol), self._lu
         jacobian, outputs = program.jacobian, self._slopes.outputs
-        rates, roots = workspace.evaluator(program.rates), workspace.evaluator(program.roots)
+        rates, roots, conditions = map(workspace.evaluator, (program.rates, program.roots, program.relations))
         self._stepper = stepper = rodas.Stepper(
             states=states,
             size=size,
@@ -45,6 +45,8 @@ class Rosenbrock(Integrator):
             lu=lu,
             roots=roots,
             inner_roots=roots.outputs,
+            conditions=conditions,
+            condition_roots=conditions.outputs,
             end_roots=outputs[states:],
             root_count=workspace.root_count,
             start_roots=np.zeros(workspace.root_count),

@@ -17,13 +17,19 @@ class Branch:
     def __init__(self, workspace: Workspace) -> None:
         self._workspace, self._z = workspace, workspace.z
         self._nominals = workspace.nominals[len(workspace.y) :]
+        self._trend = np.zeros(len(self._z))  # per second
         self.ended: tuple[int, float] | None = None  # an unknown whose branch came to an end, and when
 
     def follow(self, t: float, y: np.ndarray) -> None:
         """From the workspace's point, where the loops are solved, to another."""
         workspace = self._workspace
         t0, y0 = workspace.vector[0], workspace.y.copy()
-        self._along(lambda s: workspace.move_to(t0 + s * (t - t0), y0 + s * (y - y0)), lambda: workspace.move_to(t, y))
+
+        def move(s: float) -> None:
+            workspace.move_to(*((t, y) if s == 1 else (t0 + s * (t - t0), y0 + s * (y - y0))))
+
+        span = max(t - t0, 1e-300)
+        self._trend = self._along(move, self._trend * span, np.clip(workspace.longest_step / span, 1e-4, 1)) / span
 
     def leap(self, solved: np.ndarray) -> None:
         """To the workspace's point, from the vector as it was before an event."""
@@ -35,7 +41,7 @@ class Branch:
         def move(s: float) -> None:
             workspace.vector[changed] = goal[changed] if s == 1 else ((1 - s) * solved + s * goal)[changed]
 
-        self._along(move if changed.any() else None, lambda: move(1))
+        self._along(move, np.zeros(len(self._z)), float(changed.any()))
         self.ended = ended  # at an event, anything may jump
 
     def looks(self, t: float, wanted: np.ndarray, longest: float) -> np.ndarray:
@@ -69,22 +75,26 @@ class Branch:
         matters = not np.allclose(np.r_[workspace.current_rates(), workspace.current_roots()], effects, 1e-6, 0)
         return np.array(solutions), bool(apart and matters and self.ended is None)
 
-    def _along(self, move: Callable[[float], None] | None, arrive: Callable[[], None]) -> None:
+    def _along(self, move: Callable[[float], None], slope: np.ndarray, longest: float) -> np.ndarray:
+        """Go from `move(0)` to `move(1)`. The `slope` so far decides where branches cross. Returns the last."""
         loops, z = self._workspace.loops, self._z
         assert loops is not None
-        known, done, stride = z.copy(), 0.0, 1.0
-        for _ in range(_MOST_STEPS if move and self._workspace.program.system.nonlinear else 0):
-            assert move is not None
-            stride, close = min(stride, 1 - done), False
+        known, done, stride = z.copy(), 0.0, longest
+        for _ in range(_MOST_STEPS + int(1 / longest) if longest and self._workspace.program.system.nonlinear else 0):
+            stride, close = min(stride, longest, 1 - done), False
             with suppress(Retreat):
+                z += 1e-4 * stride * slope
                 move(done + 1e-4 * stride)
                 loops.solve()
                 change = 1e4 * (z - known)
-                z[:] = known + change
-                move(done + stride)
-                loops.solve()
-                allowed = np.minimum(0.1 * abs(change), 0.02 * self._nominals + 1e-3 * abs(known))
-                close = (abs(z - known - change) <= allowed + 1e-3 * self._nominals).all()
+                if (abs(change) <= 0.25 * (self._nominals + abs(known))).all():  # or it could hit another by chance
+                    z[:] = known + change
+                    move(done + stride)
+                    loops.solve()
+                    allowed = np.minimum(0.1 * abs(change), 0.02 * self._nominals + 1e-3 * abs(known))
+                    close = (abs(z - known - change) <= allowed + 1e-3 * self._nominals).all()
+            if close:  # a smaller change may be Newton's error
+                slope = np.where(abs(change) > 2e-3 * self._nominals, change / stride, slope)
             if not close and stride < _SHORTEST:
                 z[:] = known
                 try:
@@ -96,7 +106,7 @@ class Branch:
                 gaps = abs(z - known) / (self._nominals + abs(known))
                 if gaps.max() > 0.02 and self.ended is None:
                     self.ended = int(gaps.argmax()), self._workspace.vector[0]
-                close = True
+                close, slope = True, np.where(gaps > 0.02, 0, slope)
             if close:
                 known, done, stride = z.copy(), done + stride, 3 * stride
                 if done >= 1:
@@ -104,6 +114,7 @@ class Branch:
             else:
                 z[:], stride = known, stride / 4
         z[:] = known
-        arrive()
+        move(1)
         loops.search_anew()
         loops.solve()
+        return slope

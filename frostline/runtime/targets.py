@@ -55,6 +55,7 @@ class Targets:
         for slot in system.differentiated if found else ():
             self._owners.setdefault(system.stand_in(slot), set()).add(_owner(system.slots.quantity(slot)))
         open_ = {owner for state, names in self._owners.items() if ranks.get(state, _NONE) == _NONE for owner in names}
+        open_ |= {_owner(system.slots.quantity(slot)) for slot in system.tears}
         # Most declared starts are guesses for variables that turned out to need none.
         found = [
             target
@@ -70,10 +71,11 @@ class Targets:
     def guess(self) -> None:
         """A loop is solved for a few of its variables. Make those agree with the guesses for the others."""
         system = self._system
-        targets = [each for each in self._all if each.slot in system.in_loops and each.slot not in system.tears]
-        if targets:
+        if system.tears and (targets := [each for each in self._all if each.slot not in system.tears]):
             reach = [
                 [i for i in row if i >= self._count and self._ranks[i] < target.rank]
+                if target.slot in system.in_loops or all(self._is_own_tear(i, target) for i in row)
+                else []
                 for target, row in zip(targets, self._reach(targets, through_loops=False), strict=True)
             ]
             if chosen := _matched(reach):
@@ -124,6 +126,9 @@ class Targets:
             raise ModelError(f"The run cannot start with {listed(refused, 4)}: {remedy}")
         if ignored:
             warn(f"The run does not start with {listed(ignored, 4)}: {remedy}")
+
+    def _is_own_tear(self, i: int, target: _Target) -> bool:
+        return i >= self._count and _owner(self._system.slots.quantity(self._unknowns[i])) == _owner(target.name)
 
     def _is_binding(self, target: _Target) -> bool:
         return target.rank == _WANTED and (target.slot not in self._system.in_loops or target.slot in self._written)

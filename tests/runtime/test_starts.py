@@ -90,6 +90,23 @@ def test_a_guess_for_any_variable_of_a_loop_picks_its_root(side):
     assert final(net, "m.y", initial={"m.y": -3 * side - 9}) == pytest.approx(-side * math.sqrt(10) - 9)
 
 
+def test_a_guess_for_what_follows_from_a_loop_picks_its_root():
+    net = model(lambda s: [Eq(s.x**2, 4), Eq(s.y, 10 * s.x)], x=Variable("1"), y=Variable("1", start=-19))
+    assert final(net, "m.x") == pytest.approx(-2)
+
+
+@pytest.mark.parametrize("step", [1, 13, 50])
+def test_no_step_changes_the_branch(step):
+    """One keeps between two others and comes close to each; one crosses its mirror image, on a row."""
+
+    def equations(s):
+        yield from [Eq(s.x**3 - 3 * s.x, 1.9 * sin(t)), Eq(s.y**2, (25 - t) ** 2)]
+
+    result = model(equations, x=Variable("1", start=0), y=Variable("1", start=25)).simulate(duration=50, step=step)
+    np.testing.assert_allclose(result["m.x"], -2 * np.sin(np.arcsin(0.95 * np.sin(result.seconds)) / 3), atol=1e-6)
+    np.testing.assert_allclose(result["m.y"], 25 - result.seconds, atol=1e-5)
+
+
 @pytest.mark.parametrize("step", [7, 100])
 def test_a_loop_stays_on_its_branch(step, solver):
     """Every x = t + kπ solves it, and the integral shows which the solver itself was on."""

@@ -66,6 +66,10 @@ def site(given: dict[str, Any]) -> dict[str, Any]:
 
 
 def weather(name: str, site: dict[str, Any]) -> Weather:
+    if "warm_up" in site:
+        reading = dict(site)
+        typical_year = weather(reading.pop("warm_up"), {})
+        return weather(name, reading).warmed_up(typical_year)
     if site or Path(name).is_file() or not name.isalpha():
         return read_weather(Path(name).expanduser(), **site)
     try:

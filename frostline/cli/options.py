@@ -9,7 +9,7 @@ import typer
 from typer import Option
 from typer.core import TyperCommand
 
-# By the keyword of `read_weather` that each stands for.
+# By the keyword of `read_weather` that each stands for, but for the last.
 _READER = {
     "latitude": Annotated[float | None, Option(metavar="DEGREES", help="North, for a weather table with no site.")],
     "longitude": Annotated[float | None, Option(metavar="DEGREES", help="East, for a weather table with no site.")],
@@ -37,6 +37,9 @@ _READER = {
     "decimal": Annotated[str | None, Option(metavar="MARK", help="The table's decimal mark: . or ,")],
     "encoding": Annotated[str | None, Option(metavar="NAME", help="Of the weather file, such as cp1251.")],
     "sheet": Annotated[str | None, Option(metavar="NAME", help="The sheet of a workbook that holds the weather.")],
+    "warm_up": Annotated[
+        str | None, Option(metavar="YEAR", help="A typical year, as a file or a climate, for a short record's ground.")
+    ],
 }
 
 

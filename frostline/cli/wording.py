@@ -25,6 +25,7 @@ _PHRASES = {
     "Pass climate('kyiv') or read_weather(path) to simulate()": "Give --weather kyiv, or --weather FILE",
     "simulate(duration='30 d')": "--days 30",
     "dayfirst=True or False": "--dayfirst or --monthfirst",
+    "weather.warmed_up(typical_year)": "--warm-up FILE",
     "typical=True": "--typical",
     "typical=False": "--measured",
     "duration=": "--days",

@@ -26,19 +26,23 @@ class Soil(Record):
     gives nothing else, so their heat capacity and water content are our choice.
     """
 
-    conductivity = Parameter("W/(m K)", above=0, doc="thermal conductivity, thawed")
-    heat_capacity = Parameter("J/(m3 K)", min=1e4, doc="heat capacity of a cubic metre, thawed")
+    conductivity = Parameter("W/(m K)", above=0, plausible=(0.03, 10), doc="thermal conductivity, thawed")
+    heat_capacity = Parameter(
+        "J/(m3 K)", min=1e4, plausible=(100000, 6e6), doc="heat capacity of a cubic metre, thawed"
+    )
     water_content = Parameter("1", 0, min=0, max=1, doc="water that can freeze, m3 per m3 of soil")
     frozen_conductivity = Parameter(
         "W/(m K)",
         lambda self: conductivity_when_frozen(self.conductivity, self.water_content),
         above=0,
+        plausible=(0.03, 10),
         doc="thermal conductivity, frozen; by default from the water content",
     )
     frozen_heat_capacity = Parameter(
         "J/(m3 K)",
         lambda self: heat_capacity_when_frozen(self.heat_capacity, self.water_content),
         min=1e4,
+        plausible=(100000, 6e6),
         doc="heat capacity of a cubic metre, frozen; by default from the water content",
     )
     freezing_range = Parameter("K", 0.2, min=0.01, doc="how far below 0 degC the last pore water freezes")

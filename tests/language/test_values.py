@@ -158,3 +158,10 @@ def test_an_angle_saved_in_radians_keeps_its_number_and_goes_back_as_radians(tmp
 def test_a_name_with_dollar_signs_is_plotted(tmp_path):
     figure = run(holder(Parameter("W", 1))("wall $5_to_$6")).plot("wall $5_to_$6.y", path=tmp_path / "plot.png")
     assert figure.axes[0].get_legend().get_texts()[0].get_text() == "wall $5_to_$6.y"
+
+
+def test_the_built_in_components_have_their_ranges():
+    slips = {"soil.conductivity": 140, "heater.T_set": 70, "home.moisture": 8}
+    with pytest.warns(FrostlineWarning):
+        said = systems.passive_house().simulate(climate("kyiv"), duration=1, parameters=slips).warnings
+    assert all(any(f"{name.split('.')[1]} is {value} " in text for text in said) for name, value in slips.items())

@@ -68,8 +68,10 @@ class SoilCylinder(Component):
 
     soil = Parameter(Soil, "moist_sand", doc="a Soil, or a name from Soil.catalogue")
     cover = Parameter(Cover, "grass", doc='on the surface: "grass", "cleared" of snow, or a Cover')
-    depth = Parameter("m", 2.0, above=0, doc="from the surface to the pipe's axis")
-    spacing = Parameter("m", 1.0, above=0, doc="between the axes of parallel pipes, or of a serpentine's passes")
+    depth = Parameter("m", 2.0, above=0, plausible=(0.1, 30), doc="from the surface to the pipe's axis")
+    spacing = Parameter(
+        "m", 1.0, above=0, plausible=(0.02, 50), doc="between the axes of parallel pipes, or of a serpentine's passes"
+    )
     cells = Parameter(int, 8, min=3, doc="rings of soil around each segment")
     T_undisturbed = Input(
         "degC",

@@ -80,7 +80,7 @@ class Component:
                 if not isinstance(override, Renamed) and renamed.new not in vars(cls):
                     if isinstance(override, Member):
                         override = copy.copy(override)
-                        override.__set_name__(cls, renamed.new)
+                        override.name = renamed.new
                     setattr(cls, renamed.used(cls.__name__), override)
                     setattr(cls, old, renamed)
 

@@ -85,7 +85,7 @@ class LiquidStream(Component):
             cls.__drop = "dp"
             if "dp" not in vars(cls):
                 cls.dp = copy.copy(LiquidStream.pressure_drop)
-                cls.dp.__set_name__(cls, "dp")
+                cls.dp.name = "dp"
         super().__init_subclass__()
 
     @property

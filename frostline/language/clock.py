@@ -57,6 +57,10 @@ class Delay(sympy.Function):
     def _sympystr(self, printer: Any) -> str:
         return f"delay({', '.join(map(printer.doprint, self.args))})"
 
+    def _latex(self, printer: Any, exp: str | None = None) -> str:
+        text = rf"\operatorname{{delay}}\left({', '.join(map(printer._print, self.args))}\right)"
+        return text if exp is None else f"{text}^{{{exp}}}"
+
 
 def _duration(value: Any, what: str) -> Expr:
     return value if is_symbolic(value) else constant(units.seconds(value, what), "s")

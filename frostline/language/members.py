@@ -373,7 +373,7 @@ def _follows_something(value: Value) -> bool:
 class Variable(Member):
     """An unknown. It is a state if `der` is applied to it.
 
-    `start` is a state's initial value and any other variable's guess; it may be a parameter or
+    `start` is its initial value, or its guess in a loop; it may be a parameter or
     `lambda self: ...`. `shape` is a size or a tuple of sizes, each a number, a count, or a dotted name
     such as "bore.segments". `nominal` is a typical size. A solver's step may err by `rtol` times the sum of the
     value and `error_scale`, which is `nominal` unless it is given: raise it where an error matters little.

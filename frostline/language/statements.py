@@ -62,7 +62,7 @@ class When(Statement):
 
 
 class Start(Statement):
-    """The initial value of a state or a switch, or a guess for another variable, as an expression."""
+    """The initial value of a variable or a switch as an expression, or the guess for a variable in a loop."""
 
     def __init__(self, variable: Expr, value: Expr) -> None:
         if not isinstance(variable, Ref) or variable.role not in ("switch", "variable"):

@@ -65,5 +65,11 @@ def _after(result: Result, system: ReducedSystem, given: Beginning, origin: floa
         wanted |= {slot: (wanted[slot][0], wanted[slot][1] - set_back) for slot in clocks(system) & wanted.keys()}
     true = frozenset(ending["true"]) if "true" in ending else None
     return replace(
-        given, wanted=given.wanted | wanted, origin=origin, resumed=True, true=true, delays=ending.get("delays", {})
+        given,
+        wanted=given.wanted | wanted,
+        origin=origin,
+        resumed=True,
+        seamless=not set_back,
+        true=true,
+        delays=ending.get("delays", {}),
     )

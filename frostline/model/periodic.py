@@ -10,6 +10,7 @@ from frostline.runtime.resume import Beginning, clocks, counters
 from frostline.runtime.run import Run
 
 Progress = Callable[[float], None]
+Event = tuple[float, str, float]
 
 _MOST_PERIODS = 300
 _MEMORY = 12  # periods from which the next start is extrapolated
@@ -22,8 +23,8 @@ def repeat(
 ) -> tuple[Run, int]:
     """The last run, and how many there were. Its `failure` and `warnings` tell if it did not settle.
 
-    Soil loses only a little of its start each year. So unless a switch acts, the next start is extrapolated from the
-    last few, by Anderson's method; and what is judged is the distance still to go, not the last change.
+    Soil loses only a little of its start each year. So while the switching repeats, the next start is extrapolated
+    from the last few by Anderson's method; and what is judged is the distance still to go, not the last change.
     """
 
     def run_from(beginning: Beginning, number: int) -> Run:
@@ -36,7 +37,8 @@ def repeat(
     watched, count = [*system.states, *acting], len(system.states)
     starts: list[np.ndarray] = []
     changes: list[np.ndarray] = []
-    may_leap, plain = True, beginning
+    events: list[Event] = []
+    may_leap, plain, memory = True, beginning, 0
     for periods in range(1, _MOST_PERIODS + 1):
         if run.failure and not isinstance(run.failure, BaseException) and beginning is not plain:
             may_leap, beginning = False, plain  # the extrapolation left the model's range
@@ -50,8 +52,11 @@ def repeat(
             tolerance = max(30 * rtol, 1e-5) * (nominals + np.maximum(abs(first), abs(last)))
         starts.append(first / tolerance)
         changes.append((last - first) / tolerance)
-        switched = any(rule.target not in moments | tallies for rule in run.events.fired())
-        leap = changes[-1] if switched or not may_leap else _extrapolated(starts[-_MEMORY:], changes[-_MEMORY:])
+        ignored = {system.slots.name(slot) for slot in moments | tallies}
+        earlier, events = events, [event for event in run.events.log if event[1] not in ignored]
+        switched = not _alike(events, earlier, run.period.duration)
+        memory = 1 if switched or not may_leap else min(memory + 1, _MEMORY)
+        leap = _extrapolated(starts[-memory:], changes[-memory:])
         to_go = np.maximum(abs(leap), abs(changes[-1]) * (_slowness(changes) if leap is changes[-1] else 1))
         # One period shows no trend, unless nothing moved at all. A delay has no past in the first.
         known = len(changes) > 1 or (not system.model.delays and (abs(changes[-1]) < 1e-4).all() and not moments)
@@ -67,7 +72,7 @@ def repeat(
         ending = run.ending()
         kept = {slot: given for slot, given in beginning.wanted.items() if slot in tallies}
         plain = beginning = Beginning(
-            kept | wanted, resumed=True, true=frozenset(ending["true"]), delays=ending["delays"]
+            kept | wanted, resumed=True, seamless=True, true=frozenset(ending["true"]), delays=ending["delays"]
         )
         if leap is not changes[-1]:
             ahead = (first + leap * tolerance)[:count].tolist()
@@ -78,6 +83,13 @@ def repeat(
     worst = int(to_go.argmax())
     run.failure = run.failure or _unsettled(system.slots.name(watched[worst]), (last - first)[worst], _MOST_PERIODS)
     return run, _MOST_PERIODS
+
+
+def _alike(these: list[Event], those: list[Event], duration: float) -> bool:
+    """Whether two periods switched in the same way, so that one follows from the other smoothly."""
+    return len(these) == len(those) and all(
+        a[1] == b[1] and abs(a[0] - b[0]) < 1e-3 * duration for a, b in zip(these, those, strict=True)
+    )
 
 
 def _extrapolated(starts: list[np.ndarray], changes: list[np.ndarray]) -> np.ndarray:
@@ -114,7 +126,7 @@ def _gives_up(
     if switched and not (open_ & one_way).any() and abs(recent[-3:]).max() > 0.5 * abs(recent[:3]).max():
         worst = int(abs(recent[-1]).argmax())
         if abs(recent[-1]).max() > 1:
-            switches = dict.fromkeys(names(rule.target) for rule in run.events.fired())
+            switches = dict.fromkeys(name for _, name, _ in run.events.log)
             run.warnings.append(
                 f"No trend is left, but the period does not repeat exactly, since {listed(switches)} does not switch "
                 f"in step with it. {names(watched[worst])} ends {change[worst]:+.3g} from where it began."

@@ -8,7 +8,7 @@ from itertools import chain
 import numpy as np
 
 from frostline.compiler.reduced.system import column
-from frostline.compiler.scalar.model import Limit, Rule, ScalarModel
+from frostline.compiler.scalar.model import Limit, ScalarModel
 from frostline.compiler.scalar.slots import Kind
 from frostline.errors import ModelError, listed
 from frostline.language.statements import Require
@@ -62,7 +62,6 @@ class Events:
             system.slots.quantity(rule.target) in system.model.flat.quantities for rule in system.model.rules
         ]
         self._contested: set[int] = set()
-        self._fired: set[int] = set()
         self.were_true = np.zeros(len(self._targets), dtype=bool)
         self._recent: deque[tuple[float, list[int], list[int]]] = deque(maxlen=_RECENT)
         self._since_planned = 0
@@ -126,12 +125,7 @@ class Events:
                 if self._logged[rule]:
                     self.log.append((t, self._names[rule], value))
                 changes.append(rule)
-        self._fired.update(changes)
         return changes
-
-    def fired(self) -> list[Rule]:
-        """The rules that have changed something."""
-        return [self._system.model.rules[rule] for rule in sorted(self._fired)]
 
     def _in_turn(self, t: float, target: int, rivals: list[int]) -> float:
         """Rules that set one target at once act one after the other, so that two which count both count."""

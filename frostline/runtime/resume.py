@@ -22,6 +22,7 @@ class Beginning:
     steady: bool = False
     origin: float = 0.0  # what `time` reads at first
     resumed: bool = False
+    seamless: bool = False  # whether the first instant is the earlier run's last, whose events are over
     true: frozenset[str] | None = None  # the rules whose condition was true, if that is known
     delays: Mapping[str, Any] = field(default_factory=dict)
 

@@ -66,7 +66,6 @@ class Run:
         try:
             with _interruptible(workspace), np.errstate(all="ignore"):
                 self._begin(beginning)
-                self.timetable = Timetable(workspace)
                 workspace.check_code(self.warnings.append)
                 atol = rtol * workspace.nominals
                 atol[len(workspace.x) : len(workspace.y)] *= min(self.period.duration / 10, _DAY)
@@ -116,7 +115,9 @@ class Run:
             self.events.were_true[:] = [name in beginning.true for name in rule_names(model)]
         elif beginning.resumed:  # only a rule that sets a constant can safely act again
             self.events.were_true[:] = [bool(rule.value.slots) for rule in model.rules]
-        self.first = self.last()
+        self.first, self.timetable = self.last(), Timetable(workspace)
+        if beginning.seamless and (stop := self._next(0.0)).at == 0:
+            workspace.move_to(stop.after)
         self._settle(0)
         if past and past.hold(past.sources()):
             self._settle(0)

@@ -218,6 +218,17 @@ def test_periodic_finds_the_wave_of_a_slow_store():
     assert 3 < result.stats["periods"] < 20
 
 
+def test_periodic_extrapolates_while_the_switching_repeats():
+    def equations(s):
+        yield from [When(s.u > 0.5, {s.on: True}), When(s.u < 0.5, {s.on: False})]
+        yield Eq(der(s.x) * SECOND * 50 * DAY, s.on - s.x)
+
+    net = model(equations, x=Variable("1"), on=Switch(), u=Input("1", Schedule.daily({0: 1, 12: 0})))
+    result = net.simulate(duration="1 d", initial="periodic")
+    assert result["m.x"].iloc[0] == pytest.approx(1 / (1 + math.exp(0.01)), abs=1e-4)
+    assert result.stats["periods"] < 10
+
+
 def test_periodic_sets_clocks_back_and_counts_one_period():
     def equations(s):
         yield When(sample(10), {s.since: time, s.on: True, s.n: s.n + 1})
@@ -234,6 +245,7 @@ def everything(s):
     yield Eq(der(der(s.x)) * SECOND**2 * 1e7, s.u + s.held + sin(t / 5000) - delay(s.x, 700) - 2000 * der(s.x) * SECOND)
     yield When(sample(1300), {s.held: s.weather.ground(constant(0.5, "m"), constant(1e-6, "m2/s")) / KELVIN})
     yield When(time_of_day > 3600, {s.n: s.n + 1})
+    yield When(time > 7200, {s.n: s.n + 10})
 
 
 def test_three_parts_equal_the_whole(tmp_path):

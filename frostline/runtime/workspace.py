@@ -90,7 +90,9 @@ class Workspace:
             warn(f"{reason}, so the run is interpreted, which is many times slower.")
 
     def evaluator(self, tape: Tape) -> Evaluator:
-        return Evaluator(tape, self.vector, self.compiled)
+        # Data set the pace, at a few calls for each of their intervals. Without them, only the length gives a hint.
+        intervals = max([len(table) for _, table, _ in self.flowing], default=min(self.duration / 3600, 1e4))
+        return Evaluator(tape, self.vector, self.compiled, 500 + 3 * intervals)
 
     def bind(self, function: Any) -> Bound:
         return Bound(function, self.vector)

@@ -17,8 +17,9 @@ from typing import ClassVar, Generic, NamedTuple, ParamSpec, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from frostline.runtime.machine.arithmetic import DECLARATIONS, Evaluator, literal
+from frostline.runtime.machine.evaluator import Evaluator
 from frostline.runtime.machine.llvm import Code, c_function, held, pointer
+from frostline.runtime.machine.operations import DECLARATIONS, literal
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]

@@ -8,6 +8,7 @@ from types import ModuleType
 from typing import TypeVar
 
 R = TypeVar("R")
+ENTRY = ctypes.PYFUNCTYPE(None, ctypes.c_void_p, ctypes.c_void_p)  # a tape's code takes a vector and a memory
 
 
 class Code:

@@ -10,8 +10,6 @@ from frostline.compiler.program.tape import INPUT, Tape
 from frostline.runtime.columns import set_aside
 from frostline.runtime.machine import Evaluator, Floats, Ints, Record, kernel, obstacle
 
-_BATCH = 64
-_WORTH_COMPILING = 2000  # rows: interpreting this many takes about as long as compiling
 _ROWS_AT_ONCE = 20_000
 _MOST_AT_ONCE = 2_000_000  # values, which bounds the memory that saving takes
 
@@ -46,54 +44,27 @@ class Outputs(Mapping[str, np.ndarray]):
 
     def first_not_finite(self) -> int | None:
         """The first row in which any variable is not finite."""
-        sums = self._compiled(self._catalogue.screen) if self._is_long else self._interpreted(None)
+        sums = self._each_row(self._catalogue.screen)
         return next(iter(np.flatnonzero(~np.isfinite(sums)).tolist()), None)
-
-    @property
-    def _is_long(self) -> bool:
-        return self.count >= _WORTH_COMPILING and not obstacle()
 
     def _together(self, names: list[Hashable]) -> Iterator[tuple[Any, np.ndarray]]:
         places = {name: self._catalogue.positions[name] for name in names}
         wanted = np.unique(np.concatenate([np.empty(0, int), *(each.ravel() for each in places.values())]))
-        if not (self.count and wanted.size):
-            found = np.zeros((self.count, len(wanted)))
-        elif self._is_long:
-            found = self._compiled(self._catalogue.part(tuple(wanted.tolist())))
-        else:
-            found = self._interpreted(wanted.tolist())
+        found = self._each_row(self._catalogue.part(tuple(wanted.tolist())))
         return ((name, found[:, np.searchsorted(wanted, each)]) for name, each in places.items())
 
-    def _compiled(self, tape: Tape) -> np.ndarray:
+    def _each_row(self, tape: Tape) -> np.ndarray:
         row, found = np.r_[np.zeros(tape.steady), self._parameters], np.empty((len(tape.outputs), self.count))
         leaves = (tape.nodes[i] for i in tape.needed(tape.outputs))
         read = np.array([at for op, at, _ in leaves if op == INPUT and at < tape.steady], dtype=np.int64)
-        function = Evaluator(tape, row, compiled=True)
+        function = Evaluator(tape, row, compiled := obstacle() is None, self.count)
         rows = _Rows(table=self._table.T.ravel(), reads=len(read), places=read, row=row, function=function)
         rows.starts = self._columns[read].astype(np.int64) * len(self._table)
         rows.results, rows.width, rows.found, rows.count = function.outputs, len(found), found.ravel(), self.count
         for first in range(0, self.count, _ROWS_AT_ONCE):
-            _evaluate.bind(rows, compiled=True)(first, min(first + _ROWS_AT_ONCE, self.count))
+            _evaluate.bind(rows, compiled)(first, min(first + _ROWS_AT_ONCE, self.count))
             set_aside()
         return found.T
-
-    def _interpreted(self, wanted: list[int] | None) -> np.ndarray:
-        """Some values, or the sum of all. It works in batches, since CasADi is slow to set up a long map."""
-        function = self._catalogue.total if wanted is None else self._catalogue.chosen(wanted)
-        batch = max(1, min(_BATCH, self.count, 100_000 // max(function.nnz_in(), function.nnz_out())))
-        given, results = np.zeros((batch, len(self._columns))), np.zeros((batch, function.nnz_out(0)))
-        parameters = np.tile(self._parameters, batch)
-        buffer, run = function.map(batch).buffer()
-        buffer.set_arg(0, given.ravel().data)
-        buffer.set_arg(1, parameters.data)
-        buffer.set_res(0, results.ravel().data)
-        found = np.empty((self.count, results.shape[1]))
-        for first in range(0, self.count, batch):
-            count = min(batch, self.count - first)
-            given[:count] = self._table[first : first + count, self._columns]
-            run()
-            found[first : first + count] = results[:count]
-        return found
 
     def __contains__(self, name: object) -> bool:
         return name in self._catalogue.positions

@@ -8,8 +8,8 @@ from typing import Any
 import casadi as ca
 import numpy as np
 
-from frostline.compiler.program.tape import Tape, record
-from frostline.compiler.reduced.system import ReducedSystem, column, shared
+from frostline.compiler.program.tape import INPUT, Recorder, Tape
+from frostline.compiler.reduced.system import ReducedSystem, column
 from frostline.compiler.scalar.slots import Slots
 from frostline.compiler.scalar.templates import SX
 
@@ -27,26 +27,16 @@ class Catalogue:
         return Catalogue, (self.function, self.positions)
 
     @cached_property
-    def _graph(self) -> tuple[list[SX], SX]:
-        inputs = self.function.sx_in()
-        return inputs, self.function(*inputs)
-
-    def chosen(self, positions: list[int]) -> ca.Function:
-        inputs, values = self._graph
-        return ca.Function("chosen", inputs, [ca.densify(values[positions, 0])])
-
-    @cached_property
-    def total(self) -> ca.Function:
-        """The sum of all values, which shows any that is not finite."""
-        inputs, values = self._graph
-        return ca.Function("total", inputs, [ca.densify(ca.sum1(values))])
-
-    @cached_property
     def _tape(self) -> Tape:
         """All values and then their sum, from the row and the parameters laid end to end."""
-        (row, parameters), values = self._graph
-        both = ca.densify(ca.vertcat(values, ca.sum1(values)))
-        return replace(record(ca.Function("all", [ca.vertcat(row, parameters)], [both]), row.numel()), source=None)
+        recorder, (row, parameters) = Recorder(), map(self.function.nnz_in, (0, 1))
+        inputs = [recorder.add(INPUT, i) for i in range(row + parameters)]
+        (values,) = recorder.call(self.function, [inputs[:row], inputs[row:]])
+        sums = list(dict.fromkeys(values)) or [recorder.constant(0.0)]
+        while len(sums) > 1:  # in pairs, so that the additions need not wait for each other
+            odd = [sums.pop()] if len(sums) % 2 else []
+            sums = [recorder.add(ca.OP_ADD, a, b) for a, b in zip(sums[::2], sums[1::2], strict=True)] + odd
+        return Tape(recorder.nodes, recorder.constants, values + sums, row + parameters, row)
 
     def part(self, positions: tuple[int, ...]) -> Tape:
         """The same tape each time, so that a study's measure is turned into machine code only once."""
@@ -58,6 +48,7 @@ class Catalogue:
 
     @cached_property
     def screen(self) -> Tape:
+        """The sum of all values, which shows any that is not finite."""
         return replace(self._tape, outputs=self._tape.outputs[-1:])
 
 
@@ -70,5 +61,5 @@ def catalogue(system: ReducedSystem, extra: Mapping[Any, SX]) -> Catalogue:
         found = [order.setdefault(system.stand_in(slot), len(order)) for slot in slots.ravel().tolist()]
         positions[name] = np.array(found, dtype=int).reshape(slots.shape)
     positions |= {key: np.array(len(order) + i) for i, key in enumerate(extra)}
-    values = shared([column([system.vector(list(order)), *extra.values()])])[0]
+    values = column([system.vector(list(order)), *extra.values()])
     return Catalogue(ca.Function("values", [system.vector(row), system.vector(system.parameters)], [values]), positions)

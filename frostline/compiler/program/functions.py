@@ -19,6 +19,7 @@ from frostline.compiler.scalar.templates import SX
 from frostline.language import units
 
 _USUAL_SIZES = {"K": 10.0, "W": 1000.0, "kg/s": 1e-3}
+_RECORDED = "rates", "roots", "residuals"
 
 
 class Meter(NamedTuple):
@@ -87,7 +88,7 @@ class Program:
         expressions, hoisted, formulas = ca.extract_parametric(expressions, parameters, {"extract_trivial": True})
         self.hoist = ca.Function("hoist", [parameters], [column(formulas)])
         first: dict[int, int] = {}
-        self._twins = [first.setdefault(node, i) for i, node in enumerate(record(self.hoist, 0).outputs)]
+        twins = [first.setdefault(node, i) for i, node in enumerate(record(self.hoist, 0).outputs)]
         self._outputs = dict(zip(outputs, expressions, strict=True))
 
         groups = [
@@ -100,6 +101,8 @@ class Program:
         self.size = ends[-1]
         self._workspace = column(groups)
 
+        whole = self._function("whole", *(self._outputs[name] for name in _RECORDED))
+        self._whole = replace(record(whole, self.places.hoisted.start, twins), source=None)
         self.rates, self.roots = self._tape("rates"), self._tape("roots")
         self.rules = self._function("rules", self._outputs["conditions"], self._outputs["changes"])
         self.starts = self._function("starts", self._outputs["starts"])
@@ -114,8 +117,10 @@ class Program:
         return ca.Function(name, [self._workspace], list(outputs))
 
     def _tape(self, *names: str) -> Tape:
-        outputs = column([self._outputs[name] for name in names])
-        return record(self._function("_".join(names), outputs), self.places.hoisted.start, self._twins)
+        ends = np.cumsum([0] + [self._outputs[name].numel() for name in _RECORDED]).tolist()
+        parts = {name: self._whole.outputs[ends[i] : ends[i + 1]] for i, name in enumerate(_RECORDED)}
+        source = self._function(names[0], self._outputs[names[0]]) if len(names) == 1 else None
+        return replace(self._whole, outputs=[node for name in names for node in parts[name]], source=source)
 
     def _plan_meters(self, metered: tuple[str, ...], accounts: list[Account]) -> list[SX]:
         system, model = self.system, self.system.model

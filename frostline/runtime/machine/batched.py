@@ -1,7 +1,7 @@
 """A tape as tables that a few small loops work through.
 
-It is ready at once, where LLVM takes some 15 µs for each operation. And it is the faster for a tape whose unrolled code
-would outgrow the processor's caches. Operations of one kind that do not wait for each other form a batch.
+It is ready at once, where LLVM takes some 20 µs for each operation. It runs at a third of the speed of unrolled code,
+until that outgrows the processor's caches. Operations of one kind that do not wait for each other form a batch.
 """
 
 from functools import cache

@@ -10,8 +10,8 @@ from frostline.runtime.machine.batched import Batched
 from frostline.runtime.machine.llvm import ENTRY, held
 from frostline.runtime.machine.unrolled import Unrolled
 
-_WORTH_UNROLLING = 15_000  # calls, which the faster form needs to win back its making
-_MOST_UNROLLED = 50_000  # operations
+_WORTH_UNROLLING = 8000  # calls, which the faster form needs to win back its making
+_MOST_UNROLLED = 120_000  # operations
 
 
 class _Forms:

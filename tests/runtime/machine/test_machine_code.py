@@ -11,7 +11,7 @@ import sympy
 from frostline import Component, Eq, FrostlineWarning, Network, Switch, Variable, When, constant, der, time
 from frostline.compiler.program.tape import MAX, MIN, operate, record
 from frostline.compiler.scalar.templates import OPERATIONS
-from frostline.runtime.machine import Evaluator, Floats, Record, arithmetic
+from frostline.runtime.machine import Evaluator, Floats, Record, batched, operations, unrolled
 
 SECOND = constant(1, "s")
 UNARY = (
@@ -19,10 +19,12 @@ UNARY = (
     "ATANH ERFINV LOG1P EXPM1"
 )
 BINARY = "ADD SUB MUL DIV POW CONSTPOW LT LE EQ NE AND OR FMOD COPYSIGN IF_ELSE_ZERO FMIN FMAX ATAN2 HYPOT REMAINDER"
+FORMS = pytest.mark.parametrize("calls", [1, math.inf], ids=["batched", "unrolled"])
 AWKWARD = [0.0, 0.3, -0.7, 1.0, -2.5, 1e300, math.inf, -math.inf, math.nan]
 
 
-def test_every_operation_agrees_with_casadi_on_awkward_numbers():
+@FORMS
+def test_every_operation_agrees_with_casadi_on_awkward_numbers(calls):
     x = ca.SX.sym("x", 2)
     pairs = (x[0], x[1]), (x[0], ca.SX(0.3)), (ca.SX(0.3), x[1])
     values = [operate(getattr(ca, f"OP_{name}"), x[0], None) for name in UNARY.split()]
@@ -31,21 +33,22 @@ def test_every_operation_agrees_with_casadi_on_awkward_numbers():
     function, vector = ca.Function("all", [x], [ca.vertcat(*values)]), np.zeros(2)
     tape = record(function, 2)
     assert {MAX, MIN} <= {op for op, _, _ in tape.nodes}
-    compiled = Evaluator(tape, vector, compiled=True)
+    compiled = Evaluator(tape, vector, True, calls)
     for vector[:] in itertools.product(AWKWARD, repeat=2):
         np.testing.assert_allclose(compiled(), function(vector).full().ravel(), rtol=1e-15, err_msg=str(vector))
 
 
-def test_values_pass_rightly_between_pieces_and_from_the_prologue(monkeypatch):
-    monkeypatch.setattr(arithmetic, "_PIECE", 7)
-    monkeypatch.setattr(arithmetic, "_PIECES_IN_MODULE", 20)
+@FORMS
+def test_values_pass_rightly_between_pieces_and_from_the_prologue(calls, monkeypatch):
+    monkeypatch.setattr(unrolled, "_PIECE", 7)
+    monkeypatch.setattr(unrolled, "_PIECES_IN_MODULE", 20)
     random, x = np.random.default_rng(0), ca.SX.sym("x", 12)
     made = [*ca.vertsplit(x), ca.SX(2)]
     for _ in range(600):
         a, b = (made[i] for i in random.integers(len(made), size=2))
         made.append([a + b, a - b, ca.sin(a * b), ca.fmax(a, b)][random.integers(4)])
     function, vector = ca.Function("random", [x], [ca.densify(ca.vertcat(*made[::4], made[0]))]), random.normal(size=12)
-    compiled = Evaluator(record(function, 6), vector, compiled=True)
+    compiled = Evaluator(record(function, 6), vector, True, calls)
     for _ in range(3):
         vector[:6] = random.normal(size=6)
         np.testing.assert_allclose(compiled(), function(vector).full().ravel(), rtol=1e-12)
@@ -95,7 +98,8 @@ def test_wrong_machine_code_is_caught_and_not_used(pendulum, monkeypatch):
     right = pendulum.simulate(duration=2, step=1)
     net = Network()
     net.add(Pendulum("p"))
-    monkeypatch.setitem(arithmetic._IN_C_LIBRARY, ca.OP_SIN, "cos")
+    monkeypatch.setattr(batched, "_loop", batched._loop.__wrapped__)  # not those that were made rightly
+    monkeypatch.setitem(operations._IN_C_LIBRARY, ca.OP_SIN, "cos")
     with pytest.warns(FrostlineWarning, match="other numbers than the interpreter"):
         result = net.simulate(duration=2, step=1)
     np.testing.assert_allclose(result["p.angle"], right["p.angle"], atol=1e-6)
@@ -105,7 +109,7 @@ def test_long_runs_give_the_same_variables_from_a_file_and_in_machine_code(pendu
     options = {"duration": 12, "step": 0.1, "meters": ["p.drag"]}
     short = pendulum.simulate(**options)
     expected = dict(short.values.items())
-    monkeypatch.setattr("frostline.runtime.outputs._WORTH_COMPILING", 1)
+    monkeypatch.setattr("frostline.runtime.machine.evaluator._WORTH_UNROLLING", 1)
     monkeypatch.setattr("frostline.runtime.outputs._ROWS_AT_ONCE", 50)
     monkeypatch.setattr("frostline.runtime.columns._MOST_IN_MEMORY", 0)
     long = pendulum.simulate(**options)

@@ -99,6 +99,8 @@ class Formula:
         ]
         with np.errstate(all="ignore"):  # every branch of a Piecewise is evaluated
             result = np.asarray(self._numeric()(*np.broadcast_arrays(*arrays)), dtype=float)
+        for array in arrays:  # a Piecewise would take NaN for false
+            result = np.where(np.isnan(array), np.nan, result) if np.isnan(array).any() else result
         return result if result.ndim else float(result)
 
 

@@ -71,7 +71,7 @@ class Targets:
     def guess(self) -> None:
         """A loop is solved for a few of its variables. Make those agree with the guesses for the others."""
         system = self._system
-        if system.tears and (targets := [each for each in self._all if each.slot not in system.tears]):
+        if system.nonlinear and (targets := [each for each in self._all if each.slot not in system.tears]):
             reach = [
                 [i for i in row if i >= self._count and self._ranks[i] < target.rank]
                 if target.slot in system.in_loops or all(self._is_own_tear(i, target) for i in row)
@@ -189,10 +189,12 @@ class Targets:
             if target.slot in system.tears:
                 origin[self._unknowns.index(target.slot)] = workspace.probe(workspace.program.probe(target.goal))[0]
         point, missed = origin.copy(), np.ones(len(targets), dtype=bool)
-        for shift in _SHIFTS:
+        # A guess need not be met, and often cannot be, so it gets little effort.
+        shifts, steps = (_SHIFTS, 60) if with_loops else (_SHIFTS[:2], 8)
+        for shift in shifts:
             again = sorted({i for row, miss in zip(reach, missed, strict=True) if miss for i in row})
             point[again] = origin[again] + shift * self._nominals[again]
-            point[free], left = _newton(evaluate, point[free], self._nominals[free])
+            point[free], left = _newton(evaluate, point[free], self._nominals[free], steps)
             missed = ~(abs(left[: len(targets)]) <= 1e-7 * sizes)
             missed |= not (
                 abs(left[len(targets) :])
@@ -220,11 +222,14 @@ def _scales(slopes: sparse.csr_matrix, point: np.ndarray, nominals: np.ndarray) 
 
 
 def _newton(
-    evaluate: Callable[[np.ndarray], tuple[np.ndarray, sparse.csr_matrix]], point: np.ndarray, nominals: np.ndarray
+    evaluate: Callable[[np.ndarray], tuple[np.ndarray, sparse.csr_matrix]],
+    point: np.ndarray,
+    nominals: np.ndarray,
+    steps: int,
 ) -> tuple[np.ndarray, np.ndarray]:
     """Damped steps of least length. Returns the best point, and the misses there."""
     misses, slopes = evaluate(point)
-    for _ in range(60 if len(point) else 0):
+    for _ in range(steps if len(point) else 0):
         scales = _scales(slopes, point, nominals)
         merit = np.linalg.norm(misses / scales)
         if not (np.isfinite(slopes.data).all() and 1e-15 < merit < math.inf):
@@ -234,7 +239,7 @@ def _newton(
             step = np.linalg.lstsq(matrix.toarray(), -misses / scales, rcond=None)[0]
         else:
             step = lsqr(matrix, -misses / scales, atol=1e-14, btol=1e-14, conlim=0)[0]
-        for damping in 0.5 ** np.arange(30 if step.any() else 0):
+        for damping in 0.5 ** np.arange(steps // 2 if step.any() else 0):
             trial = evaluate(point + damping * step * nominals)
             if np.linalg.norm(trial[0] / scales) < (1 - 1e-4 * damping) * merit:
                 point, (misses, slopes) = point + damping * step * nominals, trial

@@ -13,6 +13,7 @@ from frostline import (
     Eq,
     Flow,
     FrostlineWarning,
+    Input,
     ModelError,
     Network,
     Parameter,
@@ -149,6 +150,16 @@ def test_kelvin_does_not_pass_for_celsius():
         net.check()
     with pytest.warns(FrostlineWarning, match="m.b is in degC, but m.a is in K"):
         model(lambda s: [Eq(s.a, 293), Eq(s.b, s.a)], a=Variable("K"), b=Variable("degC")).simulate(duration=1)
+
+
+@pytest.mark.parametrize(("unit", "value"), [("degC", constant(293.15, "K")), ("K", Component.weather.temp_air)])
+def test_nor_does_a_constant_or_the_weather(unit, value):
+    with pytest.raises(ModelError, match="nothing converts"):
+        model(lambda s: [], {"T": value}, T=Input(unit)).check()
+
+
+def test_a_formula_passes_nan_on():
+    np.testing.assert_equal(formula("1", x="1")(lambda x: truth(x > 0))([np.nan, 1]), [np.nan, 1])
 
 
 def test_one_member_cannot_have_two_names():

@@ -28,7 +28,7 @@ from frostline.language import (
 from frostline.language.dimensions import DimensionCheck
 from frostline.language.inputs import Elements, Samples, Schedule
 from frostline.language.members import REQUIRED, Value, Variable, is_rule, resolve
-from frostline.language.symbols import Expr, Ref, Time, WeatherSeries, is_symbolic, ref
+from frostline.language.symbols import Constant, Expr, Ref, Time, WeatherSeries, is_symbolic, ref
 from frostline.language.wiring import Wiring
 
 _BACKFLOW = -1e-9  # kg/s; less than this is more than rounding
@@ -186,10 +186,15 @@ def _check_temperatures(flat: FlatModel) -> None:
     """K and degC are one dimension, so only this check sees 293 K pass for 293 °C."""
 
     def scale(expr: Expr) -> str | None:
-        quantity = flat.quantities.get(expr.base) if isinstance(expr, Ref) else None
-        if quantity is None or units.dimension(quantity.unit) != units.dimension("K"):
+        if isinstance(expr, Ref):
+            unit = flat.quantities[expr.base].unit if expr.base in flat.quantities else "1"
+        elif isinstance(expr, Constant):  # a small one may well be meant as a difference from 0 °C
+            unit = expr.unit if np.min(expr.values, initial=np.inf) > 200 else "1"
+        else:
+            unit = expr.unit if isinstance(expr, WeatherSeries) else "1"
+        if units.dimension(unit) != units.dimension("K"):
             return None
-        return "degC" if units.is_celsius(quantity.unit) else "K"
+        return "degC" if units.is_celsius(unit) else "K"
 
     def clash(target: Expr, value: Expr) -> str | None:
         terms = sympy.Add.make_args(value) if scale(target) == "degC" else [value]
@@ -208,7 +213,7 @@ def _check_temperatures(flat: FlatModel) -> None:
             raise ModelError(problem)
     for stated in flat.statements:
         sides = (stated.statement.lhs, stated.statement.rhs) if isinstance(stated.statement, Eq) else ()
-        if sides and all(isinstance(side, Ref) for side in sides) and (problem := clash(*sides)):
+        if sides and all(side.is_Symbol for side in sides) and (problem := clash(*sides)):
             flat.notes.append(f"{problem}\n  in {stated}")
 
 

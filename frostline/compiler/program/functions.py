@@ -107,11 +107,6 @@ class Program:
         self.rules = self._function("rules", self._outputs["conditions"], self._outputs["changes"])
         self.starts = self._function("starts", self._outputs["starts"])
         self.uses_time = bool(ca.depends_on(column(list(outputs.values())), system.value(Slots.TIME)))
-        continuous = column([outputs["rates"], outputs["residuals"]])
-        self.relations_in_equations = np.array(
-            ca.which_depends(continuous, system.vector(system.relations), 1, False) if roots else [],
-            dtype=bool,
-        )
 
     def _function(self, name: str, *outputs: SX) -> Any:
         return ca.Function(name, [self._workspace], list(outputs))

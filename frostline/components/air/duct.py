@@ -151,7 +151,7 @@ class Duct(AirStream):
             return
         T = self.T[:-1]
         nusselt = _NUSSELT[self.correlation](self.Re, air_prandtl(T))
-        grashof = _grashof(T, self.wall.T, self.diameter, self.weather.pressure)
+        grashof = _grashof(T, self.wall.T, self.diameter, self.weather.pressure) if self.wall.connected else 0
         nusselt = Max(nusselt, mixed_nusselt(self.Re, air_prandtl(T), grashof, self.length / self.diameter))
         yield Eq(self.h, nusselt * air_conductivity(T) / self.diameter)
         remedy = "Give h_inside"

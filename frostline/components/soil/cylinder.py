@@ -38,7 +38,7 @@ _REACH, _LEAST_SPREAD, _SPREAD_SHARE, _NARROW = (
     0.7,
     constant(2.5, "K", "least_spread"),
     0.6,
-    constant(0.4, "K", "narrow"),
+    constant(0.5, "K", "narrow"),
 )
 
 

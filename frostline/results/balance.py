@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from frostline.errors import ModelError, listed, suggest
+from frostline.results.columns import set_aside
 from frostline.results.text import amount, number
 
 Accounts = Mapping[tuple[str, str, str], np.ndarray]
@@ -73,18 +74,25 @@ def table(accounts: Accounts | None, quantity: str) -> pd.DataFrame:
     return frame
 
 
+def _extremes(series: np.ndarray) -> np.ndarray:
+    found = np.array([series.min(), series.max()])
+    set_aside()
+    return found
+
+
 def closure(accounts: Accounts | None, quantity: str, reference: float | None, tolerance: float) -> Closure:
     if not tolerance > 0 or not (reference is None or reference > 0):
         raise ModelError(f"tolerance and reference must be positive, got {tolerance} and {reference}.")
     terms, frame = _terms(accounts, quantity), table(accounts, quantity)
     scale = _UNITS[quantity][1]
+    extremes = [_extremes(series) / scale for series in terms.values()]
     if reference is None:
         # The swing and not the net: a store that ends where it began has still moved energy.
-        reference = max((float(np.ptp(series)) / scale for series in terms.values()), default=0.0)
+        reference = max((float(np.ptp(each)) for each in extremes), default=0.0)
     # What leaves one port enters another, so a sum other than zero is a leak between components.
     residuals = {**frame["residual"].to_dict(), "the network of connections": float(frame["ports"].sum())}
     error = float(sum(map(abs, residuals.values())))
-    noise = _ROUNDING * max([1.0, *(float(np.abs(series).max()) / scale for series in terms.values())])
+    noise = _ROUNDING * max([1.0, *(float(np.abs(each).max()) for each in extremes)])
     allowed = max(tolerance * reference, noise)
     closed = error <= allowed
     ranked = sorted(residuals.items(), key=lambda item: -abs(item[1]))

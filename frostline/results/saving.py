@@ -22,6 +22,7 @@ import pandas as pd
 from frostline.errors import FrostlineError, warn
 from frostline.language.units import Amount
 from frostline.results.atomic import staged
+from frostline.results.columns import set_aside
 from frostline.results.contents import Contents, Entry, is_power, not_finite, own_names
 from frostline.results.text import cell
 
@@ -165,6 +166,7 @@ class _Pool:
         key = digest.hexdigest()[:20]
         if f"{key}.npy" not in self._archive.NameToInfo:
             self.store(key, kept)
+        set_aside()
         return key
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from frostline.compiler.program.catalogue import Catalogue
 from frostline.compiler.program.tape import INPUT, Tape
-from frostline.runtime.columns import set_aside
+from frostline.results.columns import set_aside
 from frostline.runtime.machine import Evaluator, Floats, Ints, Record, kernel, obstacle
 
 _ROWS_AT_ONCE = 20_000

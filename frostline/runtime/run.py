@@ -13,7 +13,8 @@ import numpy as np
 from frostline.compiler.program.tracks import layout
 from frostline.compiler.reduced.system import jump_warning
 from frostline.errors import listed
-from frostline.runtime import blame, columns
+from frostline.results import columns
+from frostline.runtime import blame
 from frostline.runtime.branches import Branch
 from frostline.runtime.delays import Past
 from frostline.runtime.events import Events, Halt

@@ -19,7 +19,7 @@ from frostline.compiler.scalar.slots import Slots
 from frostline.errors import ModelError, WeatherError
 from frostline.language.inputs import Samples, Schedule, schedule_points
 from frostline.language.series import is_year, repeated, seconds_into
-from frostline.runtime import columns
+from frostline.results import columns
 from frostline.runtime.parameters import Period, arguments_of
 
 _DENSE = 12  # points: fewer are a list of changes, whose last one is meant to hold

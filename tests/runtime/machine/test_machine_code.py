@@ -111,7 +111,7 @@ def test_long_runs_give_the_same_variables_from_a_file_and_in_machine_code(pendu
     expected = dict(short.values.items())
     monkeypatch.setattr("frostline.runtime.machine.evaluator._WORTH_UNROLLING", 1)
     monkeypatch.setattr("frostline.runtime.outputs._ROWS_AT_ONCE", 50)
-    monkeypatch.setattr("frostline.runtime.columns._MOST_IN_MEMORY", 0)
+    monkeypatch.setattr("frostline.results.columns._MOST_IN_MEMORY", 0)
     long = pendulum.simulate(**options)
     for name, values in long.values.items():
         np.testing.assert_array_equal(values, expected[name])

@@ -80,7 +80,7 @@ def test_no_package_uses_a_private_name_of_another(trees):
         "component._settings()",
         "port._wired = True",
         "getattr(model, '_compiled')",
-        "from frostline.language.members import _structural",
+        "from frostline.language.parameters import _structural",
         "from frostline.components.building._ladder import fit",
     ],
 )

@@ -6,7 +6,8 @@ from frostline.language.component import Component
 from frostline.language.formulas import formula
 from frostline.language.inputs import Schedule, steps
 from frostline.language.lookup import Table
-from frostline.language.members import Angle, Input, Parameter, Renamed, Switch, Variable
+from frostline.language.members import Renamed, Switch, Variable
+from frostline.language.parameters import Angle, Input, Parameter
 from frostline.language.ports import (
     Carried,
     Flow,

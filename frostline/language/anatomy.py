@@ -8,7 +8,8 @@ from collections.abc import Iterator, Mapping
 from typing import TypeVar
 
 from frostline.language.component import Component
-from frostline.language.members import ByVolume, Member, Parameter, Value, Variable
+from frostline.language.members import Member, Value, Variable
+from frostline.language.parameters import ByVolume, Parameter
 from frostline.language.ports import Port, Shared
 from frostline.language.symbols import Shape
 from frostline.language.wiring import Wiring

@@ -14,7 +14,8 @@ from frostline.errors import ModelError, UnknownName, listed, suggest
 from frostline.language import signatures
 from frostline.language.ambient import Ambient
 from frostline.language.habits import explained
-from frostline.language.members import REQUIRED, Member, Parameter, Renamed, Value, Variable, declared, is_rule, resolve
+from frostline.language.members import REQUIRED, Member, Renamed, Value, Variable, declared, is_rule, resolve
+from frostline.language.parameters import Parameter
 from frostline.language.ports import Port
 from frostline.language.records import map_numbers
 from frostline.language.statements import Statement

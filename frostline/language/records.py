@@ -6,7 +6,8 @@ from typing import ClassVar, Self
 
 from frostline.errors import ModelError, UnknownName, suggest
 from frostline.language import signatures
-from frostline.language.members import REQUIRED, Parameter, Value, declared, is_rule
+from frostline.language.members import REQUIRED, Value, declared, is_rule
+from frostline.language.parameters import Parameter
 
 
 class Record:

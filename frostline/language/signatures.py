@@ -4,7 +4,8 @@ import inspect
 from collections.abc import Callable, Iterable
 from typing import Annotated
 
-from frostline.language.members import REQUIRED, Angle, Input, Parameter, is_rule
+from frostline.language.members import REQUIRED, is_rule
+from frostline.language.parameters import Angle, Input, Parameter
 
 
 class Listing(inspect.Signature):

@@ -6,7 +6,8 @@ import numpy as np
 
 from frostline.language import units
 from frostline.language.inputs import Samples, Schedule
-from frostline.language.members import Parameter, Value
+from frostline.language.members import Value
+from frostline.language.parameters import Parameter
 
 # The units in which people think of a quantity that is declared in another.
 _FAMILIAR = {

@@ -15,7 +15,8 @@ from frostline.compiler.scalar.model import scalarise
 from frostline.errors import Diagnosis, ModelError, UnknownName, deprecated, listed, suggest
 from frostline.language import Variable, anatomy
 from frostline.language.inputs import Elements, Samples, Schedule
-from frostline.language.members import ByVolume, Value
+from frostline.language.members import Value
+from frostline.language.parameters import ByVolume
 from frostline.language.slips import slip
 from frostline.language.symbols import is_symbolic
 from frostline.language.wiring import Wiring

@@ -10,7 +10,8 @@ from typing import Any
 
 from frostline.errors import FrostlineError, FrostlineWarning, ModelError, SimulationError, UnknownName, suggest, warn
 from frostline.language import Angle, Parameter, anatomy, units
-from frostline.language.members import ByVolume, Value
+from frostline.language.members import Value
+from frostline.language.parameters import ByVolume
 from frostline.model.model import structure_of
 from frostline.model.stages import Compiled
 from frostline.network import Model, Network

@@ -36,5 +36,20 @@ def test_it_keeps_its_accuracy_on_a_thin_jacobian(stream, solver):
 
 @pytest.mark.parametrize("segments", [10**4, 10**9, 10**30])
 def test_a_model_too_large_to_run_is_refused_before_it_is_built(segments):
-    with pytest.raises(ModelError, match="limit for a model is 100,000"):
+    with pytest.raises(ModelError, match="limit for a model is 200,000"):
         systems.earth_duct().simulate(climate("kyiv"), duration=1, parameters={"duct.segments": segments})
+
+
+@pytest.mark.parametrize(("segments", "cells"), [(1000, 10), (10, 1000), (1, 10_000)])
+def test_ten_thousand_states_of_soil_are_admitted(segments, cells, monkeypatch):
+    class Admitted(BaseException):
+        pass
+
+    def stop(flat):
+        raise Admitted
+
+    monkeypatch.setattr("frostline.compiler.scalar.model._Scalariser", stop)  # building takes a minute
+    with pytest.raises(Admitted):
+        systems.earth_duct().simulate(
+            climate("kyiv"), duration=1, parameters={"duct.segments": segments, "soil.cells": cells}
+        )

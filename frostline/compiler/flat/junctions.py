@@ -10,7 +10,8 @@ from frostline.compiler.flat.circuits import follows_from
 from frostline.compiler.flat.model import FlatModel, Stated
 from frostline.errors import Diagnosis, ModelError, listed
 from frostline.language import Carried, Component, Eq, Flow, Port, Potential, StreamPort, anatomy, constant, total
-from frostline.language.members import Member, Parameter, Value, is_rule, resolve
+from frostline.language.members import Member, Value, is_rule, resolve
+from frostline.language.parameters import Parameter
 from frostline.language.symbols import Expr, Ref, Shape
 from frostline.language.units import dimension
 

@@ -3,7 +3,8 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from frostline.language.members import Parameter, Value
+from frostline.language.members import Value
+from frostline.language.parameters import Parameter
 from frostline.language.statements import Start, Statement
 from frostline.language.symbols import Expr, Shape
 

@@ -53,8 +53,9 @@ def _numbers(*records: Record) -> list[Expr]:
 
 
 @cache  # one function for each kind of record, so that equal series are one series
-def _from_numbers(soil: type[Record], cover: type[Record]) -> tuple[Callable[..., Any], Callable[..., float]]:
+def _from_numbers(kinds: tuple[type[Record], type[Record]]) -> tuple[Callable[..., Any], Callable[..., float]]:
     """The soil's temperature and its deep mean, as functions of the weather and the records' numbers."""
+    soil, cover = kinds
 
     def records(numbers: tuple[float, ...]) -> tuple[Record, Record]:
         # The numbers were checked when they were given.
@@ -115,13 +116,13 @@ class Ambient:
         """
         ends = map(expression, depth if isinstance(depth, tuple) else (depth, depth))
         arguments = (*ends, self.soil_mean(soil, cover), *_numbers(soil, cover))
-        return _series("soil_temperature", _from_numbers(type(soil), type(cover))[0], arguments, "degC", "smooth", None)
+        return _series("soil_temperature", _from_numbers((type(soil), type(cover)))[0], arguments, "degC", "smooth", None)
 
     def soil_mean(self, soil: Record, cover: Record) -> Expr:
         """The temperature (degC) of undisturbed soil below the reach of the seasons."""
         if not (isinstance(soil, Record) and isinstance(cover, Record)):
             raise ModelError("The ground takes a Soil and a Cover: declare `soil = Parameter(Soil, 'moist_sand')`.")
-        return _of_run("soil_mean", _from_numbers(type(soil), type(cover))[1], "degC", *_numbers(soil, cover))
+        return _of_run("soil_mean", _from_numbers((type(soil), type(cover)))[1], "degC", *_numbers(soil, cover))
 
     def series(
         self,

@@ -113,7 +113,7 @@ def check_conservation(
         if passive or (passive is None and at_work <= _PASSIVE_TERMS):
             checked = None if passive in (None, True) else [passive] if isinstance(passive, str) else passive
             try:
-                uphill = breaches(network, model, component, checked, flow)  # type: ignore[arg-type]
+                uphill = breaches(network, model, component, checked, flow)
             except FrostlineError as error:
                 uphill = [f"  the months that test it cannot be run: {error}"]
                 if passive:

@@ -44,7 +44,7 @@ def ground_sections(
         with warnings.catch_warnings(action="ignore", category=FrostlineWarning):  # the run has given them
             field = [sampled(weather.soil_temperature(depth, soil, cover)) for depth in depths]
             frost = weather.frost_depth(soil, cover).clip(upper=depths[-1])
-        lines = [
+        lines: list[dict[str, object]] = [
             {"name": "Snow", "colour": "#98a4af", "y": sampled(-weather.snow_depth(cover)), "fill": True},
             {"name": "Frost line", "colour": "#123c73", "y": sampled(frost)},
         ]

@@ -18,6 +18,7 @@ PARTS = {
     "energyplus": "energyplus.compare",
     "casadi": "casadi_cvodes.compare",
     "sympy": "sympy_ida.compare",
+    "openmodelica": "openmodelica.compare",
     "systems": "product.systems",
     "commands": "product.commands",
     "sweep": "product.sweep",

@@ -118,6 +118,29 @@ def check(
 
 @app.command(cls=Command)
 @reading_weather
+def export(
+    system: SystemName,
+    modelica: Annotated[Path | None, Option(metavar="FOLDER", help="Write a Modelica model there.")] = None,
+    fmu: Annotated[Path | None, Option(metavar="FILE", help="Build an FMU. It needs OpenModelica.")] = None,
+    driven: Annotated[list[str] | None, Option("--input", metavar="NAME", help="Of the FMU. Repeatable.")] = None,
+    shown: Annotated[list[str] | None, Option("--output", metavar="NAME", help="Of the FMU. Repeatable.")] = None,
+    weather: WeatherName = None,
+    settings: Settings = None,
+    days: Days = None,
+    start: Start = None,
+    site: dict[str, Any] | None = None,
+    traceback: Traceback = False,
+) -> None:
+    """Write a system as a Modelica model or as an FMU."""
+    with explained(traceback):
+        from frostline.cli import commands, inputs
+
+        job = inputs.job(system, weather, inputs.site(site or {}), settings, days, start=start)
+        commands.export(job, modelica, fmu, driven or [], shown or [])
+
+
+@app.command(cls=Command)
+@reading_weather
 def sweep(
     system: SystemName,
     vary: Annotated[

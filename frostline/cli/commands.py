@@ -1,4 +1,4 @@
-"""`frostline run`, `check` and `list`."""
+"""`frostline run`, `check`, `export` and `list`."""
 
 import dataclasses
 import json
@@ -12,7 +12,7 @@ from frostline.cli import terminal
 from frostline.cli.failure import take_warnings
 from frostline.cli.inputs import Job
 from frostline.cli.wording import as_options
-from frostline.errors import FrostlineError
+from frostline.errors import FrostlineError, ModelError
 from frostline.network import Network
 from frostline.results import Result, saving
 from frostline.results.atomic import staged, unwritable
@@ -138,6 +138,20 @@ def check(job: Job, equations: bool, drawing: Path | None) -> None:
         f"{result.name} is well posed and runs its first hour: {len(network.components)} components, "
         f"{result.stats['states']} states, solver {result.stats['solver']}."
     )
+
+
+def export(job: Job, modelica: Path | None, fmu: Path | None, inputs: list[str], outputs: list[str]) -> None:
+    if modelica is None and fmu is None:
+        raise ModelError("Say what to write: --modelica FOLDER, or --fmu FILE.")
+    if fmu is None and (inputs or outputs):
+        raise ModelError("--input and --output belong to an FMU. Add --fmu FILE.")
+    keywords, parameters = split_settings(job.system, job.settings)
+    network, conditions = built(job.system.build, keywords), job.system.conditions(job.weather, **job.options)
+    if modelica is not None:
+        terminal.say(f"Wrote {network.to_modelica(modelica, **conditions, parameters=parameters)}.")
+    if fmu is not None:
+        path = network.to_fmu(fmu, **conditions, parameters=parameters, inputs=inputs, outputs=outputs)
+        terminal.say(f"Wrote {path}.")
 
 
 def trial(job: Job, network: Network) -> Result:

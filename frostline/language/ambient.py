@@ -116,7 +116,9 @@ class Ambient:
         """
         ends = map(expression, depth if isinstance(depth, tuple) else (depth, depth))
         arguments = (*ends, self.soil_mean(soil, cover), *_numbers(soil, cover))
-        return _series("soil_temperature", _from_numbers((type(soil), type(cover)))[0], arguments, "degC", "smooth", None)
+        return _series(
+            "soil_temperature", _from_numbers((type(soil), type(cover)))[0], arguments, "degC", "smooth", None
+        )
 
     def soil_mean(self, soil: Record, cover: Record) -> Expr:
         """The temperature (degC) of undisturbed soil below the reach of the seasons."""

@@ -1,9 +1,10 @@
 """A system of components, as the user composes it."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
 from os import PathLike
+from pathlib import Path
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, SupportsIndex, TypeVar, overload
 
@@ -12,7 +13,9 @@ import networkx as nx
 
 from frostline.compiler.flat.flatten import build, flatten, join
 from frostline.errors import ModelError, UnknownName, suggest
+from frostline.export.files import build_fmu, exported
 from frostline.language import Component, Expr, Port, StreamPort, anatomy
+from frostline.language.members import Value
 from frostline.language.symbols import Ref, is_symbolic
 from frostline.language.wiring import Wiring
 from frostline.model.model import Model, structure_of
@@ -180,6 +183,39 @@ class Network:
     def simulate(self, weather: "Weather | None" = None, **options: Any) -> "Result":
         """Compile and run once. The options are those of `Model.simulate`."""
         return self.compile().simulate(weather, **options)
+
+    def to_modelica(
+        self,
+        folder: str | PathLike[str],
+        weather: "Weather | None" = None,
+        *,
+        start: object = None,
+        duration: object = None,
+        parameters: Mapping[str, Value] | None = None,
+    ) -> Path:
+        """Write `<name>.mo` and its data into `folder`, and return its path. The keywords are those of `simulate`.
+
+        The model is standard Modelica and needs no library. Writing it needs no Modelica tool.
+        """
+        return exported(self.name, self._wiring, weather, start, duration, parameters).write(Path(folder))
+
+    def to_fmu(
+        self,
+        path: str | PathLike[str],
+        weather: "Weather | None" = None,
+        *,
+        inputs: Iterable[object] = (),
+        outputs: Iterable[object] = (),
+        start: object = None,
+        duration: object = None,
+        parameters: Mapping[str, Value] | None = None,
+    ) -> Path:
+        """Build a model-exchange FMU 2.0 through OpenModelica, and return its path.
+
+        `inputs` are the dotted names of `Input`s that the other program drives, and `outputs` those of variables.
+        The weather and the series of the period go inside it.
+        """
+        return build_fmu(exported(self.name, self._wiring, weather, start, duration, parameters, inputs, outputs), path)
 
     def __reduce_ex__(self, protocol: SupportsIndex) -> str | tuple[object, ...]:
         # By value, so that components from a notebook or a script reach other processes.

@@ -1,0 +1,1 @@
+"""A network as a Modelica model, and through OpenModelica as an FMU."""

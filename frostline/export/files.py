@@ -1,0 +1,90 @@
+"""From a network's wiring to a Modelica model or an FMU on disk."""
+
+import tempfile
+import zipfile
+from collections.abc import Iterable, Mapping
+from os import PathLike
+from pathlib import Path
+from xml.etree import ElementTree
+
+from frostline.errors import ModelError, UnknownName, suggest
+from frostline.export import openmodelica
+from frostline.export.modelica import Modelica
+from frostline.export.numbers import Numbers
+from frostline.language import Schedule
+from frostline.language.members import Value
+from frostline.language.wiring import Wiring
+from frostline.model.stages import Compiled
+from frostline.results.atomic import staged
+from frostline.weather import Weather
+
+
+def exported(
+    name: str,
+    wiring: Wiring,
+    weather: Weather | None,
+    start: object,
+    duration: object,
+    parameters: Mapping[str, Value] | None = None,
+    inputs: Iterable[object] = (),
+    outputs: Iterable[object] = (),
+) -> Modelica:
+    values = {str(key): value for key, value in (parameters or {}).items()}
+    numbers = Numbers(Compiled(name, wiring, values), weather, start, duration)
+    driven, shown = _checked(inputs, numbers, "input"), _checked(outputs, numbers, "output")
+    if both := set(driven) & set(shown):
+        raise ModelError(f"{both.pop()} cannot be both an input and an output.")
+    if driven:
+        # As schedules, the compiler checks that they may change in time, and cuts whatever fed them.
+        first = {each: numbers.at_start[int(numbers.compiled.scalar.named[each])] for each in driven}
+        values |= {
+            each: Schedule.daily({0: f"{x!r} {numbers.compiled.flat.quantities[each].unit}"})
+            for each, x in first.items()
+        }
+        numbers = Numbers(Compiled(name, wiring, values), weather, start, numbers.period.duration)
+    return Modelica(numbers, driven, shown)
+
+
+def _checked(given: Iterable[object], numbers: Numbers, role: str) -> list[str]:
+    compiled = numbers.compiled
+    quantities = compiled.flat.quantities
+    chosen = [compiled.renamed.get(str(each), str(each)) for each in ([given] if isinstance(given, str) else given)]
+    for name in chosen:
+        if name not in quantities:
+            raise UnknownName(f"The model has no {name!r} to make an {role} of. {suggest(name, quantities)}")
+        quantity = quantities[name]
+        if role == "input" and (quantity.role != "input" or quantity.shape):
+            inputs = (each for each, other in quantities.items() if other.role == "input" and not other.shape)
+            raise ModelError(f"{name} is no Input of one value, so it cannot be driven. {suggest(name, inputs)}")
+        if role == "output" and quantity.value is not None and name not in compiled.scalar.inputs:
+            raise ModelError(f"{name} is constant, so it is a parameter of the FMU and no output.")
+    return list(dict.fromkeys(chosen))
+
+
+def build_fmu(model: Modelica, path: str | PathLike[str]) -> Path:
+    path = Path(path)
+    if path.suffix != ".fmu":
+        raise ModelError(f"An FMU's file name ends in .fmu; got {path.name!r}.")
+    with tempfile.TemporaryDirectory() as work:
+        script = f"""loadFile("{model.write(Path(work)).name}");
+            buildModelFMU({model.title}, version="2.0", fmuType="me", platforms={{"static"}});
+            getErrorString();"""
+        built = openmodelica.run(script, Path(work), f"{model.title}.fmu")
+        with staged(path.parent) as stage:
+            _renamed(built, stage / path.name, {model.paths[name]: name for name in model.causality})
+    return path
+
+
+def _renamed(source: Path, target: Path, names: Mapping[str, str]) -> None:
+    """Inputs and outputs must be outermost in Modelica, where no name has a dot. Give them ours again."""
+    with zipfile.ZipFile(source) as old, zipfile.ZipFile(target, "w", zipfile.ZIP_DEFLATED) as new:
+        for entry in old.infolist():
+            content = old.read(entry)
+            if entry.filename == "modelDescription.xml":
+                description = ElementTree.fromstring(content)
+                for variable in description.iter("ScalarVariable"):
+                    base, bracket, rest = variable.attrib["name"].partition("[")
+                    if all(part.isidentifier() and part.isascii() for part in names.get(base, "").split(".")):
+                        variable.set("name", names[base] + bracket + rest)
+                content = ElementTree.tostring(description, encoding="UTF-8", xml_declaration=True)
+            new.writestr(entry, content)

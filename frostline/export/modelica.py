@@ -1,0 +1,322 @@
+"""The flat model as Modelica text: the equations as stated, for the other tool to reduce and to solve."""
+
+import inspect
+import string
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+from pathlib import Path
+
+import numpy as np
+
+from frostline.compiler.flat.model import Quantity, Stated
+from frostline.errors import ModelError, warn
+from frostline.export import data, names
+from frostline.export.declarations import Declared, Node
+from frostline.export.expressions import Place, Printer, loops, shape_of
+from frostline.export.formulas import Formulas
+from frostline.export.numbers import Numbers
+from frostline.language.statements import Check, Eq, Require, When
+from frostline.language.symbols import Atom, Computed, Constant, Expr, Ref, Time, WeatherSeries, is_symbolic, ref
+from frostline.results.atomic import staged
+
+
+class Modelica:
+    """`inputs` and `outputs` are the dotted names that are declared as such, at the outermost level."""
+
+    def __init__(self, numbers: Numbers, inputs: Sequence[str] = (), outputs: Sequence[str] = ()) -> None:
+        self._numbers, self._flat, self._scalar = numbers, numbers.compiled.flat, numbers.compiled.scalar
+        self._root, self._formulas = Node(scope=names.Scope(outermost=True)), Formulas()
+        self.title = names.Scope(outermost=True).fresh(self._flat.name)
+        for letter in "ik":
+            for digit in range(1, 10):  # the loops' indices
+                self._root.scope.fresh(f"{letter}{digit}")
+        self.causality = dict.fromkeys(outputs, "output") | dict.fromkeys(inputs, "input")
+        self.paths: dict[str, str] = {}  # Modelica's name for each of ours
+        self.meters: dict[str, str] = {}  # and for the integral of each metered one
+        self._anonymous: dict[object, str] = {}
+        self._signals: list[str] = []
+        self._initial: list[str] = []
+        self._changes: dict[str, list[str]] = defaultdict(list)
+        self._resets: dict[str, list[str]] = defaultdict(list)
+        self._printer = Printer(self)
+
+        for path, component in numbers.compiled.components.items():
+            node, about = self._root.at(path), (inspect.getdoc(type(component)) or "").partition("\n")[0]
+            node.doc = " ".join(filter(None, [node.doc and f"{node.doc},", f"{type(component).__name__}:", about]))
+        declared = {name: self._declare(quantity) for name, quantity in self._flat.quantities.items()}
+        for name, member in declared.items():
+            quantity = self._flat.quantities[name]
+            if is_symbolic(quantity.value) and name not in self.causality:
+                final = "final " * (name in numbers.fixed)
+                value = self._elements(quantity.value, quantity.shape).replace("{", "{{").replace("}", "}}")
+                member.modifier = f"{final}{{}} = {value}"
+        self._equations = [
+            line for owner, group in groupby(self._flat.statements, _owner) for line in self._of(owner, group)
+        ]
+        self._equations += self._meters()
+        self._inputs()
+        self._starts()
+
+    def write(self, folder: Path) -> Path:
+        with staged(folder) as stage:
+            (stage / f"{self.title}.mo").write_text("\n".join(self._lines()) + "\n", encoding="utf-8")
+            if self._signals:
+                (stage / f"{self.title}_data.c").write_text(data.source(self._numbers.tracks), encoding="ascii")
+        for note in dict.fromkeys(self._numbers.period.notes):
+            warn(note)
+        return folder / f"{self.title}.mo"
+
+    def _lines(self) -> Iterator[str]:
+        period = self._numbers.period
+        when = f" Time 0 is {period.date(0)} in {period.weather.name}." if period.weather else ""
+        yield f"model {self.title} {names.string(f'{self._flat.name}, exported by Frostline.{when}')}"
+        packages = [*self._formulas.lines(), ""]
+        packages += [*data.package(self.title, f"{self.title}_data.c"), ""] if self._signals else []
+        ends = f'assert(noEvent(time <= {names.number(period.duration + 1)}), "The exported data end here.");'
+        signals = [names.comment("weather, series and schedules"), *self._signals, ends] if self._signals else []
+        resets = [
+            line for cases in self._resets.values() for line in ("when " + "\n  elsewhen ".join(cases), "end when;")
+        ]
+        sections = [("", [*packages, *self._root.lines(outermost=True)]), ("initial equation", self._initial)]
+        sections += [("equation", [*self._equations, *signals, *resets])]
+        for heading, lines in [*sections, *(("algorithm", lines) for lines in self._changes.values())]:
+            if heading and lines:
+                yield from ("", heading)
+            yield from (f"  {line}".rstrip() for line in lines)
+        interval = min(3600.0, period.duration / 500)
+        experiment = f"StopTime = {names.number(period.duration)}, Interval = {names.number(interval)}"
+        yield from (
+            "",
+            f"  annotation(experiment(StartTime = 0, {experiment}, Tolerance = 1e-7));",
+            f"end {self.title};",
+        )
+
+    # What the printer asks.
+
+    def name(self, atom: Atom) -> str:
+        if isinstance(atom, Time):
+            return "time"
+        if isinstance(atom, Ref):
+            return self.paths[atom.base]
+        if isinstance(atom, Constant) and not atom.full_shape and not atom.base.isidentifier():
+            return names.number(float(atom.values))
+        key = atom.identity if isinstance(atom, Constant) else (atom.function, atom.arguments, atom.full_shape)
+        if key not in self._anonymous:
+            self._anonymous[key] = self._declare_anonymous(atom, key)
+        return self._anonymous[key]
+
+    def function(self, name: Atom | str) -> str:
+        return self._formulas.named(name)
+
+    def is_timed(self, expr: Expr) -> bool:
+        refs = [atom for atom in expr.atoms(Ref) if not self._is_parameter(self._flat.quantities[atom.base])]
+        flowing = expr.atoms(WeatherSeries) or any(atom.base in self._numbers.flowing for atom in refs)
+        return bool(refs or expr.atoms(Time)) and not flowing
+
+    # Declarations.
+
+    def _is_parameter(self, quantity: Quantity) -> bool:
+        return quantity.value is not None and quantity.name not in self._scalar.inputs
+
+    def _declare(self, quantity: Quantity) -> Declared:
+        name, slots = quantity.name, self._scalar.named[quantity.name]
+        owner, _, own = name.rpartition(".")
+        node = self._root if name in self.causality else self._root.at(owner)
+        unit = {"unit": names.string(names.unit(quantity.unit))}
+        member = node.declare(name if node is self._root else own, "", quantity.shape, quantity.doc, **unit)
+        self.paths[name] = node.path + member.name
+        if self._is_parameter(quantity) and name not in self.causality:
+            member.prefix = "parameter"
+            if not is_symbolic(quantity.value):
+                member.prefix = "final parameter" if name in self._numbers.fixed else "parameter"
+                member.value = names.array(self._numbers.parameters[slots]) if slots.size else "fill(0, 0)"
+            return member
+        member.prefix = " ".join(filter(None, ["discrete" * (quantity.role == "switch"), self.causality.get(name)]))
+        first = np.array([self._numbers.at_start[slot] for slot in slots.flat]).reshape(slots.shape)
+        first = np.vectorize(lambda x: float(f"{x:.8g}"), otypes=[float])(np.nan_to_num(first))
+        if first.any() or name in self.causality:
+            member.attributes["start"] = names.array(first if np.ptp(first) else first.flat[0])
+        if isinstance(quantity.nominal, float):
+            member.attributes["nominal"] = names.number(quantity.nominal)
+        return member
+
+    def _declare_anonymous(self, atom: Atom, key: object) -> str:
+        unit, shape = names.string(names.unit(atom.unit)), atom.full_shape or ()
+        if isinstance(atom, WeatherSeries):
+            node = self._group("weather")
+            member = node.declare(atom.base, "", unit=unit)
+            keys = [(each.atom.function, each.atom.arguments, each.atom.full_shape) for each in self._scalar.weather]
+            signal = self._scalar.weather[keys.index(key)]
+            member.doc = f"for {signal.owner}" if atom.arguments else ""
+            self._signals.append(f"{node.path}{member.name} = Data.value(0, {keys.index(key)}, 0, time);")
+        elif isinstance(atom, Computed):
+            node = self._group("computed")
+            found = next(
+                each
+                for each in self._scalar.derived
+                if each.atom is not None and (each.atom.function, each.atom.arguments, each.atom.full_shape) == key
+            )
+            member = node.declare(atom.base, "final parameter", shape, found.name, unit=unit)
+            member.value = names.array(self._numbers.parameters[found.slots])
+        else:
+            node = self._group("constants")
+            member = node.declare(
+                atom.base if atom.base.isidentifier() else "values", "final parameter", shape, unit=unit
+            )
+            member.value = names.array(atom.values)
+        return node.path + member.name
+
+    def _group(self, name: str) -> Node:
+        """A class of the export's own. The bracket keeps it apart from a component of that name."""
+        node = self._root.at(f"[{name}")
+        node.doc = ""
+        return node
+
+    def _elements(self, value: Expr, shape: tuple[int, ...], at: Place = ()) -> str:
+        if len(at) == len(shape):
+            return Printer(self, events="all").value(value, at)
+        return "{" + ", ".join(self._elements(value, shape, (*at, i)) for i in range(shape[len(at)])) + "}"
+
+    # Statements.
+
+    def _of(self, owner: str, group: Iterator[Stated]) -> list[str]:
+        lines: list[str] = []
+        for stated in group:
+            try:
+                lines += self._statement(stated)
+            except ModelError as error:
+                raise ModelError(f"{stated.owner} cannot be exported. {error}\n  in {stated}") from None
+        return [names.comment(owner), *lines] if lines else []
+
+    def _statement(self, stated: Stated) -> Iterator[str]:
+        statement, value = stated.statement, self._printer.value
+        if isinstance(statement, Eq):
+            lhs, rhs = statement.lhs, statement.rhs
+            shape = np.broadcast_shapes(shape_of(lhs), shape_of(rhs))
+            yield from loops(shape, lambda at: f"{value(lhs, at)} = {value(rhs, at)};")
+        elif isinstance(statement, When):
+            yield from self._when(stated.owner, statement)
+        elif isinstance(statement, Check):
+            shape = np.broadcast_shapes(*map(shape_of, (statement.condition, *statement.values.values())))
+            yield from loops(shape, lambda at: self._assertion(stated.owner, statement, at))
+
+    def _assertion(self, owner: str, check: Check, at: Place) -> str:
+        quiet, parts = Printer(self, events="none"), [names.string(f"{owner}: ")]
+        for text, field, _, _ in (
+            string.Formatter().parse(check.message) if check.values else [(check.message, *[None] * 3)]
+        ):
+            parts += [names.string(text), *([f"String({quiet.value(check.values[field], at)})"] if field else [])]
+        level = "" if isinstance(check, Require) else ", AssertionLevel.warning"
+        return f"assert({quiet.condition(check.condition, at)}, {' + '.join(parts)}{level});"
+
+    def _when(self, owner: str, when: When) -> Iterator[str]:
+        """A When fires on pre(condition), and reads pre(values): Modelica's event iteration then runs our rounds."""
+        node, shape = self._root.at(owner), shape_of(when.condition)
+        flag = node.declare("condition", "", shape, "of a When")
+        flag.kind, flag.attributes = "Boolean", {"start": "false", "fixed": "true"}
+        fires = Atom.make(node.path + flag.name, shape)
+        plain, watching = Printer(_Literal(fires.base)), Printer(self, events="all")
+        yield from loops(shape, lambda at: f"{plain.value(fires, at)} = {watching.condition(when.condition, at)};")
+        for target, value in when.changes.items():
+            for at in np.ndindex(np.broadcast_shapes(shape, target.shape)):
+                name, added = self._printer.value(target, at), []
+
+                def read(expr: Expr, text: str, name: str = name, added: list[str] = added) -> str:
+                    if not isinstance(expr, Atom):  # pre() takes only a variable
+                        held = node.path + node.declare("read", "", (), "by a When").name
+                        added.append(f"{held} = {text};")
+                        return f"pre({held})"
+                    if isinstance(expr, Ref) and not self._is_parameter(self._flat.quantities[expr.base]):
+                        # Its own switch is read as it stands, so that two Whens that count both count.
+                        return text if text == name and expr.role == "switch" else f"pre({text})"
+                    return text
+
+                new, test = Printer(self, "none", read).value(value, at), f"pre({plain.value(fires, at)})"
+                yield from added
+                if target.role == "switch":
+                    self._changes[target.base] += [f"when {test} then", f"  {name} := {new};", "end when;"]
+                else:
+                    self._resets[name].append(f"{test} then\n    reinit({name}, {new});")
+
+    def _inputs(self) -> None:
+        """A clock raises an event at each stamp of a schedule or a sparse series."""
+        for track, name in enumerate(self._scalar.inputs, bool(self._scalar.weather)):
+            if self.causality.get(name) == "input":
+                continue
+            found, node = self._numbers.tracks[track], self._root.at(name.rpartition(".")[0])
+            moment = "time"
+            if found.stepped or len(found.stops) >= len(found.table) - 1:
+                stamps = (f"{name.rpartition('.')[2]}_{end}" for end in ("since", "until"))
+                since, until = (node.path + node.declare(each, "discrete", unit='"s"').name for each in stamps)
+                self._initial += [f"{since} = 0;", f"{until} = Data.next({track}, 0);"]
+                self._signals += [f"when time >= pre({until}) then", f"  {since} = pre({until});"]
+                self._signals += [f"  {until} = Data.next({track}, pre({until}));", "end when;"]
+                moment = since if found.stepped else "time"
+            self._signals.append(f"{self.paths[name]} = Data.value({track}, 0, 0, {moment});")
+
+    def _meters(self) -> list[str]:
+        lines = []
+        for name, quantity in self._flat.quantities.items():
+            if quantity.meter:
+                owner, _, own = name.rpartition(".")
+                node = self._root.at(owner)
+                unit = {"W": "J", "kg/s": "kg", "1": "s"}.get(quantity.unit)
+                attributes = {"start": "0", "fixed": "true"} | ({"unit": names.string(unit)} if unit else {})
+                attributes |= {"nominal": "1e4"} if unit == "J" else {}
+                member = node.declare(f"{own}_integral", "", quantity.shape, f"{own} over time", **attributes)
+                self.meters[name] = node.path + member.name
+                total, flow = Atom.make(self.meters[name], quantity.shape), ref(name, "variable", quantity.shape)
+                plain = Printer(_Literal(total.base))
+                lines += loops(
+                    quantity.shape,
+                    lambda at: f"der({plain.value(total, at)}) = {self._printer.value(flow, at)};",  # noqa: B023
+                )
+        return [names.comment("meters"), *lines] if lines else []
+
+    def _starts(self) -> None:
+        """A start stays an expression where it holds as stated. One that was met by moving states is a number."""
+        numbers, named = self._numbers, self._scalar.named
+        system, stated = numbers.compiled.system, {}
+        for _, _, start in sorted(self._flat.starts, key=lambda each: each.rank):
+            slots = start.variable.select(named[start.variable.base])
+            stated |= {int(slots[at]): (start.value, at) for at in np.ndindex(slots.shape)}
+        for slot in (*system.states, *system.switches):
+            root, order = system.slots.root(slot)
+            if (name := system.slots.quantity(root)) not in self._flat.quantities:  # the clock of a sample
+                continue
+            whole = ref(name, "variable", named[name].shape)
+            text = self._printer.value(
+                whole, tuple(np.argwhere(named[name] == root)[0].tolist()) if whole.shape else ()
+            )
+            text = "der(" * order + text + ")" * order
+            if slot in numbers.as_stated:
+                value = Printer(self, events="none").value(*stated[numbers.as_stated[slot]])
+            else:
+                value = names.number(numbers.at_start[slot])
+            if slot not in system.switches:
+                self._initial.append(f"{text} = {value};")
+            else:
+                self._initial.append(f"pre({text}) = {value};")
+                if name not in self._changes or self._changes[name][0].startswith("//"):
+                    self._changes[name] += ["// no When sets it", "when false then", f"  {text} := 0;", "end when;"]
+
+
+class _Literal:
+    """The context of a variable that exists only in the export."""
+
+    def __init__(self, path: str) -> None:
+        self._path = path
+
+    def name(self, atom: Atom) -> str:
+        return self._path
+
+    def function(self, name: Atom | str) -> str:
+        raise NotImplementedError
+
+    def is_timed(self, expr: Expr) -> bool:
+        return False
+
+
+def _owner(stated: Stated) -> str:
+    return "connections" if stated.connection else stated.owner

@@ -81,11 +81,17 @@ class Cover(Record):
     for about twice the depth of what lies under it.
     """
 
-    insulation = Parameter("m2 K/W", 0, min=0, doc="resistance of boards or mulch at the surface")
-    snow = Parameter("1", 1, min=0, doc="depth of its snow over that in the open: 0 if cleared, 2 in a drift")
-    surface_resistance = Parameter("m2 K/W", 0.2, min=1e-4, doc="of the air film and the turf")
+    insulation = Parameter("m2 K/W", 0, min=0, plausible=(0, 15), doc="resistance of boards or mulch at the surface")
+    snow = Parameter(
+        "1", 1, min=0, plausible=(0, 5), doc="depth of its snow over that in the open: 0 if cleared, 2 in a drift"
+    )
+    surface_resistance = Parameter("m2 K/W", 0.2, min=1e-4, plausible=(0, 2), doc="of the air film and the turf")
     sun_warming = Parameter(
-        "m2 K/W", 0.006, min=0, doc="kelvin for each W/m2 of sun where no snow lies, net of evaporation and sky"
+        "m2 K/W",
+        0.006,
+        min=0,
+        plausible=(0, 0.08),
+        doc="kelvin for each W/m2 of sun where no snow lies, net of evaporation and sky",
     )
 
 

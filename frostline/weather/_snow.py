@@ -50,6 +50,16 @@ def _refuse_unless_metres(depths: np.ndarray) -> None:
         )
 
 
+def _unread(depths: np.ndarray) -> np.ndarray:
+    """The zeros that fill the rows between readings. Snow does not lie for one row at a time, again and again."""
+    lying = np.flatnonzero(depths > 0)
+    bare = np.r_[False, depths == 0, False]
+    if len(lying) < 3 or (bare[lying] & bare[lying + 2]).mean() < 0.5:
+        return np.zeros(len(depths), dtype=bool)
+    every = np.gcd.reduce(np.diff(lying))  # a zero at the hour of the readings is a reading
+    return (depths == 0) & ((every == 1) | ((np.arange(len(depths)) - lying[0]) % every != 0))
+
+
 def kept(frame: pd.DataFrame, step: float, notes: Notes) -> dict[str, np.ndarray]:
     """The optional columns that tell something, with NaN where they do not."""
     columns = {}
@@ -68,6 +78,9 @@ def kept(frame: pd.DataFrame, step: float, notes: Notes) -> dict[str, np.ndarray
             notes.append(f"{name} {what}, which says nothing of snow: it is left out.")
         elif name == "precipitation" and total * 365 / days > _WETTEST:
             notes.append(f"precipitation adds up to {total:.0f} mm, which is not credible: it is left out.")
+        elif name == "snow_depth" and (unread := _unread(values)).any():
+            notes.append("snow_depth is read now and then, with 0 in the rows between: those are taken as unknown.")
+            columns[name] = np.where(unread, np.nan, values)
         else:
             columns[name] = values
     return columns

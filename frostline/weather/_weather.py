@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from frostline.errors import ModelError, WeatherError, warn
+from frostline.language import units
 from frostline.library import Cover, Soil, black_body
 from frostline.tables import Notes, number, show
 from frostline.weather import _air, _calendar
@@ -19,10 +20,19 @@ from frostline.weather.ground.profile import Ground
 
 _SURFACES_KEPT = 64
 Kind = TypeVar("Kind", Soil, Cover)
+Depth = float | str  # metres, or text with a unit
 
 
 def _digest(data: pd.DataFrame) -> str:
     return hashlib.sha256(data.index[0].isoformat().encode() + data.to_numpy().tobytes()).hexdigest()
+
+
+def _depth(value: Depth) -> float:
+    try:
+        metres = units.convert(value, "m") if isinstance(value, str) or hasattr(value, "units") else value
+    except ModelError as error:
+        raise WeatherError(f"depth: {error}") from None
+    return number("depth", metres, 0, 1e4, "m")
 
 
 def _record(kind: type[Kind], value: Kind | str) -> Kind:
@@ -197,7 +207,7 @@ class Weather:
         )
 
     def soil_temperature(
-        self, depth: float | tuple[float, float], soil: Soil | str = "moist_sand", cover: Cover | str = "grass"
+        self, depth: Depth | tuple[Depth, Depth], soil: Soil | str = "moist_sand", cover: Cover | str = "grass"
     ) -> pd.Series:
         """°C in undisturbed soil that freezes, under its cover and the snow, at `depth` in m.
 
@@ -205,12 +215,12 @@ class Weather:
         lack the day's swing of the top 0.3 m.
         """
         ends = depth if isinstance(depth, tuple | list) and len(depth) == 2 else (depth, depth)
-        top, bottom = sorted(number("depth", end, 0, 1e4, "m") for end in ends)
+        top, bottom = sorted(_depth(end) for end in ends)
         soil, cover = _record(Soil, soil), _record(Cover, cover)
         return self._ground_under(cover).temperature(top, bottom, soil, cover)
 
     def frost_depth(self, soil: Soil | str = "moist_sand", cover: Cover | str = "grass") -> pd.Series:
-        """Metres down to the deepest soil that is below 0 °C, and 0 where none is. Permafrost gives about 25."""
+        """Metres down to the deepest soil that is below 0 °C, and 0 where none is. Permafrost gives 26.5."""
         soil, cover = _record(Soil, soil), _record(Cover, cover)
         return self._ground_under(cover).frost_depth(soil, cover)
 
@@ -251,12 +261,12 @@ class Weather:
             return guessed
         return self._memo["wave"]
 
-    def ground_temperature(self, depth: float, diffusivity: float) -> pd.Series:
+    def ground_temperature(self, depth: Depth, diffusivity: float) -> pd.Series:
         """°C by Kusuda's wave at `depth` in m, for a thermal `diffusivity` in m²/s.
 
         It knows no snow and no frost, and is 3 to 8 K too cold in a snowy winter: prefer `soil_temperature`.
         """
-        depth = number("depth", depth, 0, 1e4, "m")
+        depth = _depth(depth)
         diffusivity = number("diffusivity", diffusivity, 1e-9, 1e-4, "m²/s")
         return wave.at_depth(self._data.index, self.ground_wave(), depth, diffusivity)
 

@@ -91,6 +91,7 @@ def test_a_file_may_hold_a_bare_network(frostline, hut_file, tmp_path):
         ("run HUT --days 0", "--days"),
         ("run HUT --out HUT", "a file stands where"),
         ("run HUT --latitude 50", "--weather"),
+        ("run HUT --warm-up kyiv", "--warm-up leads into a measured record"),
         ("check HUT --set room.H=1", "'H'|room.H"),
         ("sweep HUT", "Nothing varies"),
         ("sweep HUT --vary G=1:2", "FIRST:LAST:COUNT"),

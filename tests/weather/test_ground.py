@@ -67,6 +67,29 @@ def test_snow_is_the_precipitation_that_falls_in_frost():
     assert snow[339] == pytest.approx((30 * 3 - 10 * 2 * 3) / 250)
 
 
+@pytest.mark.parametrize("hours", [6, 24, 168])
+def test_zeros_between_readings_of_snow_are_not_bare_ground(hours):
+    winter = np.arange(8760) < 59 * 24
+    read = like_sumy(typical=False, snow_depth=np.where(winter & (np.arange(8760) % hours == 5), 0.5, 0))
+    assert read.snow_depth().iloc[24:1200].median() == pytest.approx(0.5, abs=0.02)
+    assert read.snow_depth().iloc[-500:].max() < 0.05  # December's zeros at the hour of reading are believed
+    assert any("rows between" in note for note in read.notes)
+
+
+@pytest.mark.parametrize("hours", [1, 12, 24])
+def test_a_gauge_that_is_read_now_and_then_gives_its_total_once(hours):
+    row = np.arange(8760)
+    air = np.where((row >= 300 * 24) & (row < 330 * 24), -5.0, 10.0)
+    totals = np.where(row % hours == hours - 1, np.where(row // 24 % 2, 2, 4) * hours / 24, np.nan)
+    table = pd.DataFrame({"temp_air": air, "precipitation": totals, "ghi": SUMY.data["ghi"]}, SUMY.data.index)
+    snow = Weather(table, latitude=SUMY.latitude, longitude=SUMY.longitude).snow_depth()
+    assert snow.max() == pytest.approx(30 * 3 / 250)
+
+
+def test_a_depth_may_have_its_unit():
+    assert SUMY.soil_temperature(("50 cm", "1,5 m")).equals(SUMY.soil_temperature((0.5, 1.5)))
+
+
 def test_a_month_warmed_up_on_its_own_year_has_that_years_ground():
     february = slice(31 * 24, 59 * 24)
     month = like_sumy(february, typical=False)
@@ -102,6 +125,8 @@ def test_a_pond_takes_a_cover_and_keeps_its_ice_by_that_name():
     ("call", "error", "message"),
     [
         (lambda: SUMY.soil_temperature(-1), WeatherError, "depth"),
+        (lambda: SUMY.soil_temperature("2 kg"), WeatherError, "depth"),
+        (lambda: Pond("pond", cover="cleared", ground_cover="grass"), ModelError, "only one"),
         (lambda: SUMY.soil_temperature(1, 6e-7), ModelError, "Expected a Soil"),
         (lambda: SUMY.frost_depth(cover="gras"), ModelError, "grass"),
         (lambda: SUMY.frost_depth(Soil(1.5, 2e5, 0.3)), ModelError, "per cubic metre"),

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from frostline.components.kit import above_zero, at_least, ice_cover
+from frostline.errors import ModelError
 from frostline.language import (
     Component,
     Eq,
@@ -88,6 +89,8 @@ class Pond(Component):
     def __init__(self, name: str, /, **values: object) -> None:
         # As a member, `cover` is the ice on the pond.
         if isinstance(values.get("cover"), Cover | str) and not str(values["cover"])[:1].isdigit():
+            if "ground_cover" in values:
+                raise ModelError(f"{name}: cover sets ground_cover. Give only one of them.")
             values["ground_cover"] = values.pop("cover")
         super().__init__(name, **values)
 

@@ -34,7 +34,10 @@ def by_day(data: pd.DataFrame, interval: float, sun: np.ndarray, typical: bool) 
     known = data.reindex(columns=["snow_depth", "precipitation"])
     snow, fall = known["snow_depth"].to_numpy(), known["precipitation"].to_numpy() * DAY / interval
     rows = pd.DataFrame({"air": data["temp_air"].to_numpy(), "sun": sun, "snow": snow, "fall": fall})
-    days = rows.groupby((seconds // DAY).astype(int)).mean()
+    day = (seconds // DAY).astype(int)
+    # A gauge that is read once or twice a day leaves the other rows blank, and its totals are the whole day's.
+    rows["fall"] = rows["fall"].fillna(0).where(rows["fall"].notna().groupby(day).transform("any"))
+    days = rows.groupby(day).mean()
     # The last day may be a part of one, and all night or all noon.
     days.iloc[-1] = rows.iloc[-round(DAY / interval) :].mean()
 

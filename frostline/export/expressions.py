@@ -118,7 +118,8 @@ class Printer:
     def _product(self, expr: Expr, at: Place) -> tuple[str, int]:
         if _is_negated(expr):
             return f"-{self.value(-expr, at, _PRODUCT)}", _SUM
-        above, below = [], []
+        above: list[str] = []
+        below: list[str] = []
         for factor in sympy.Mul.make_args(expr):
             base, power = factor.args if factor.is_Pow else (factor, sympy.S.One)
             side, power = (below, -power) if power.is_Number and power < 0 else (above, power)

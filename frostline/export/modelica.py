@@ -99,11 +99,13 @@ class Modelica:
             return "time"
         if isinstance(atom, Ref):
             return self.paths[atom.base]
+        if atom.family is Atom:  # a variable that only the export has
+            return atom.base
         if isinstance(atom, Constant) and not atom.full_shape and not atom.base.isidentifier():
             return names.number(float(atom.values))
-        key = atom.identity if isinstance(atom, Constant) else (atom.function, atom.arguments, atom.full_shape)
+        key = _key(atom)
         if key not in self._anonymous:
-            self._anonymous[key] = self._declare_anonymous(atom, key)
+            self._anonymous[key] = self._declare_anonymous(atom)
         return self._anonymous[key]
 
     def function(self, name: Atom | str) -> str:
@@ -141,21 +143,18 @@ class Modelica:
             member.attributes["nominal"] = names.number(quantity.nominal)
         return member
 
-    def _declare_anonymous(self, atom: Atom, key: object) -> str:
+    def _declare_anonymous(self, atom: Atom) -> str:
         unit, shape = names.string(names.unit(atom.unit)), atom.full_shape or ()
         if isinstance(atom, WeatherSeries):
             node = self._group("weather")
             member = node.declare(atom.base, "", unit=unit)
-            keys = [(each.atom.function, each.atom.arguments, each.atom.full_shape) for each in self._scalar.weather]
-            signal = self._scalar.weather[keys.index(key)]
+            column, signal = next(each for each in enumerate(self._scalar.weather) if _key(each[1].atom) == _key(atom))
             member.doc = f"for {signal.owner}" if atom.arguments else ""
-            self._signals.append(f"{node.path}{member.name} = Data.value(0, {keys.index(key)}, 0, time);")
+            self._signals.append(f"{node.path}{member.name} = Data.value(0, {column}, 0, time);")
         elif isinstance(atom, Computed):
             node = self._group("computed")
             found = next(
-                each
-                for each in self._scalar.derived
-                if each.atom is not None and (each.atom.function, each.atom.arguments, each.atom.full_shape) == key
+                each for each in self._scalar.derived if each.atom is not None and _key(each.atom) == _key(atom)
             )
             member = node.declare(atom.base, "final parameter", shape, found.name, unit=unit)
             member.value = names.array(self._numbers.parameters[found.slots])
@@ -203,9 +202,8 @@ class Modelica:
 
     def _assertion(self, owner: str, check: Check, at: Place) -> str:
         quiet, parts = Printer(self, events="none"), [names.string(f"{owner}: ")]
-        for text, field, _, _ in (
-            string.Formatter().parse(check.message) if check.values else [(check.message, *[None] * 3)]
-        ):
+        pieces = string.Formatter().parse(check.message) if check.values else [(check.message, None, None, None)]
+        for text, field, _, _ in pieces:
             parts += [names.string(text), *([f"String({quiet.value(check.values[field], at)})"] if field else [])]
         level = "" if isinstance(check, Require) else ", AssertionLevel.warning"
         return f"assert({quiet.condition(check.condition, at)}, {' + '.join(parts)}{level});"
@@ -216,11 +214,14 @@ class Modelica:
         flag = node.declare("condition", "", shape, "of a When")
         flag.kind, flag.attributes = "Boolean", {"start": "false", "fixed": "true"}
         fires = Atom.make(node.path + flag.name, shape)
-        plain, watching = Printer(_Literal(fires.base)), Printer(self, events="all")
-        yield from loops(shape, lambda at: f"{plain.value(fires, at)} = {watching.condition(when.condition, at)};")
+        watching = Printer(self, events="all")
+        yield from loops(
+            shape, lambda at: f"{self._printer.value(fires, at)} = {watching.condition(when.condition, at)};"
+        )
         for target, value in when.changes.items():
             for at in np.ndindex(np.broadcast_shapes(shape, target.shape)):
-                name, added = self._printer.value(target, at), []
+                name = self._printer.value(target, at)
+                added: list[str] = []
 
                 def read(expr: Expr, text: str, name: str = name, added: list[str] = added) -> str:
                     if not isinstance(expr, Atom):  # pre() takes only a variable
@@ -232,7 +233,7 @@ class Modelica:
                         return text if text == name and expr.role == "switch" else f"pre({text})"
                     return text
 
-                new, test = Printer(self, "none", read).value(value, at), f"pre({plain.value(fires, at)})"
+                new, test = Printer(self, "none", read).value(value, at), f"pre({self._printer.value(fires, at)})"
                 yield from added
                 if target.role == "switch":
                     self._changes[target.base] += [f"when {test} then", f"  {name} := {new};", "end when;"]
@@ -256,7 +257,7 @@ class Modelica:
             self._signals.append(f"{self.paths[name]} = Data.value({track}, 0, 0, {moment});")
 
     def _meters(self) -> list[str]:
-        lines = []
+        lines: list[str] = []
         for name, quantity in self._flat.quantities.items():
             if quantity.meter:
                 owner, _, own = name.rpartition(".")
@@ -267,17 +268,17 @@ class Modelica:
                 member = node.declare(f"{own}_integral", "", quantity.shape, f"{own} over time", **attributes)
                 self.meters[name] = node.path + member.name
                 total, flow = Atom.make(self.meters[name], quantity.shape), ref(name, "variable", quantity.shape)
-                plain = Printer(_Literal(total.base))
                 lines += loops(
                     quantity.shape,
-                    lambda at: f"der({plain.value(total, at)}) = {self._printer.value(flow, at)};",  # noqa: B023
+                    lambda at: f"der({self._printer.value(total, at)}) = {self._printer.value(flow, at)};",  # noqa: B023
                 )
         return [names.comment("meters"), *lines] if lines else []
 
     def _starts(self) -> None:
         """A start stays an expression where it holds as stated. One that was met by moving states is a number."""
         numbers, named = self._numbers, self._scalar.named
-        system, stated = numbers.compiled.system, {}
+        system = numbers.compiled.system
+        stated: dict[int, tuple[Expr, Place]] = {}
         for _, _, start in sorted(self._flat.starts, key=lambda each: each.rank):
             slots = start.variable.select(named[start.variable.base])
             stated |= {int(slots[at]): (start.value, at) for at in np.ndindex(slots.shape)}
@@ -302,20 +303,9 @@ class Modelica:
                     self._changes[name] += ["// no When sets it", "when false then", f"  {text} := 0;", "end when;"]
 
 
-class _Literal:
-    """The context of a variable that exists only in the export."""
-
-    def __init__(self, path: str) -> None:
-        self._path = path
-
-    def name(self, atom: Atom) -> str:
-        return self._path
-
-    def function(self, name: Atom | str) -> str:
-        raise NotImplementedError
-
-    def is_timed(self, expr: Expr) -> bool:
-        return False
+def _key(atom: Atom) -> object:
+    """Equal for two atoms that stand for the same numbers."""
+    return atom.identity if isinstance(atom, Constant) else (atom.function, atom.arguments, atom.full_shape)
 
 
 def _owner(stated: Stated) -> str:

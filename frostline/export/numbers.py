@@ -50,7 +50,8 @@ class Numbers:
         """For each state or switch that begins at its strongest stated start, the slot which that was stated for."""
         system = self.compiled.system
         slots = [s for s in (*system.states, *system.switches) if s in system.starts and s not in self._first.wanted]
-        misses = self._probe([system.term(system.starts[s][0][2]) - system.value(s) for s in slots]) if slots else []
+        gaps = [system.term(system.starts[s][0][2]) - system.value(s) for s in slots]
+        misses = self._probe(gaps) if slots else np.empty(0)
         return {s: system.starts[s][0][1] for s, miss in zip(slots, misses, strict=True) if abs(miss) < 1e-9}
 
     @cached_property
@@ -59,7 +60,8 @@ class Numbers:
         scalar = self.compiled.scalar
         sources = {slot: each for each in scalar.derived for slot in each.slots.ravel().tolist()}
         frozen = (f"{p}.{name}" for p, part in self.compiled.components.items() for name in anatomy.frozen(part))
-        arrays = [array for each in (*scalar.derived, *scalar.weather) for array in each.arguments]
+        arrays = [array for each in scalar.derived for array in each.arguments]
+        arrays += [array for signal in scalar.weather for array in signal.arguments]
         arrays += [scalar.named[name] for name in frozen if name in scalar.named]
         pending, seen = {slot for array in arrays for slot in array.ravel().tolist()}, set()
         while pending:

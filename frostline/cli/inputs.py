@@ -41,7 +41,7 @@ def job(
 ) -> Job:
     if days is not None and not 0 < days < math.inf:
         raise ModelError(f"--days must be a positive number, not {days:g}.")
-    if "warm_up" in site and weather_name is None:
+    if site and "warm_up" in site and weather_name is None:
         raise WeatherError("--warm-up leads into a measured record. Give that record with --weather.")
     if site and weather_name is None:
         raise WeatherError("The site, column and unit options describe a weather file. Give one with --weather.")

@@ -60,7 +60,10 @@ def _from_numbers(kinds: tuple[type[Record], type[Record]]) -> tuple[Callable[..
     def records(numbers: tuple[float, ...]) -> tuple[Record, Record]:
         # The numbers were checked when they were given.
         values = iter(numbers)
-        fields = [{name: next(values) for name in kind._fields} for kind in (soil, cover)]
+        fields = [
+            {name: units.Amount.of(next(values), field.unit) for name, field in kind._fields.items()}
+            for kind in (soil, cover)
+        ]
         return soil.__new__(soil)._with(fields[0]), cover.__new__(cover)._with(fields[1])
 
     def soil_temperature(weather: Any, top: float, bottom: float, mean: float, *numbers: float) -> Any:

@@ -82,8 +82,9 @@ def old_names(component: Component | type[Component]) -> dict[str, str]:
 
 
 def frozen(component: Component) -> frozenset[str]:
-    """The parameters whose numbers decided the structure."""
-    return frozenset(component._frozen)
+    """The parameters whose numbers decided the structure. To set a number of a record is to give that record."""
+    fields = {name for name in component._fields() if name.split(".")[0].split("[")[0] in component._frozen}
+    return frozenset(component._frozen | fields)
 
 
 def rebuilt(component: Part, values: Mapping[str, Value]) -> Part:

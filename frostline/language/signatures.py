@@ -22,8 +22,12 @@ class Listing(inspect.Signature):
         return str(self)
 
 
+def _arguments_of(function: Callable[..., None]) -> list[tuple[str, object]]:
+    return [(name, argument.kind) for name, argument in inspect.signature(function).parameters.items()]
+
+
 class Declared:
-    """The `__signature__` of a base class. A subclass with an `__init__` of its own keeps that one's."""
+    """The `__signature__` of a base class. A subclass with an `__init__` of other arguments keeps those."""
 
     def __init__(self, arguments: Callable[[type], Iterable[inspect.Parameter]]) -> None:
         self._arguments = arguments
@@ -34,7 +38,7 @@ class Declared:
     def __get__(self, instance: object, cls: type) -> inspect.Signature | None:
         if instance is not None or cls is self._base:
             return None
-        if inspect.getattr_static(cls, "__init__") is not vars(self._base)["__init__"]:
+        if _arguments_of(inspect.getattr_static(cls, "__init__")) != _arguments_of(vars(self._base)["__init__"]):
             return None
         # A record may declare a required field after one with a default.
         return Listing(list(self._arguments(cls)), __validate_parameters__=False)

@@ -8,7 +8,9 @@ import numpy as np
 import pandas as pd
 
 from frostline.errors import ModelError, WeatherError, warn
-from frostline.language import units
+from frostline.language import Parameter, units
+from frostline.language.members import declared, is_rule
+from frostline.language.slips import slip
 from frostline.library import Cover, Soil, black_body
 from frostline.tables import Notes, number, show
 from frostline.weather import _air, _calendar
@@ -38,7 +40,12 @@ def _depth(value: Depth) -> float:
 def _record(kind: type[Kind], value: Kind | str) -> Kind:
     if not isinstance(value, kind | str):
         raise ModelError(f"Expected a {kind.__name__} or its name, got {value!r:.80}.")
-    return kind.named(value) if isinstance(value, str) else value
+    if isinstance(value, str):
+        return kind.named(value)
+    fields = [(name, field) for name, field in declared(kind, Parameter).items() if not is_rule(field.default)]
+    for doubt in filter(None, (slip(f"{kind.__name__}.{name}", field, getattr(value, name)) for name, field in fields)):
+        warn(doubt)
+    return value
 
 
 class Weather:
@@ -226,7 +233,8 @@ class Weather:
 
     def snow_depth(self, cover: Cover | str = "grass") -> pd.Series:
         """Metres of snow on the ground: the weather's own where it has one, and otherwise an estimate."""
-        return self._ground.snow_depth(_record(Cover, cover))
+        cover = _record(Cover, cover)
+        return self._ground_under(cover).snow_depth(cover)
 
     @property
     def _ground(self) -> Ground:

@@ -38,6 +38,10 @@ def test_an_init_of_ones_own_keeps_its_signature():
     assert list(inspect.signature(Square).parameters) == ["name", "side"]
 
 
+def test_an_init_that_only_passes_its_keywords_on_lists_the_members():
+    assert {"area", "ground_cover"} <= inspect.signature(components.Pond).parameters.keys()
+
+
 def test_a_record_lists_its_fields():
     assert list(inspect.signature(Layer).bind("brick", 0.25).arguments) == ["material", "thickness"]
 

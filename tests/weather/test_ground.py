@@ -1,11 +1,13 @@
 """The undisturbed ground: closed forms, snow, short records and covers."""
 
+import warnings
+
 import numpy as np
 import pandas as pd
 import pytest
 
 from frostline import FrostlineWarning, ModelError, Network, Weather, WeatherError, climate
-from frostline.components import Pond
+from frostline.components import Duct, Fan, Outdoor, Pond, SoilCylinder
 from frostline.library import Cover, Soil
 from validation.subjects import ground as cases
 
@@ -86,6 +88,34 @@ def test_a_gauge_that_is_read_now_and_then_gives_its_total_once(hours):
     assert snow.max() == pytest.approx(30 * 3 / 250)
 
 
+def test_a_cover_with_a_slip_of_unit_is_doubted_once_and_one_with_its_unit_is_believed():
+    with pytest.warns(FrostlineWarning, match="Cover.sun_warming is 0.6"):
+        SUMY.soil_temperature(1, cover=Cover(sun_warming=0.6))
+    for cover, doubts in ((Cover(snow=30), 1), (Cover(snow="3000 %"), 0)):
+        net = Network()
+        net.add(Pond("pond", cover=cover))
+        with warnings.catch_warnings(record=True, action="always") as caught:
+            net.simulate(SUMY, duration="1 h")
+        assert sum("plausible" in str(warning.message) for warning in caught) == doubts
+
+
+def test_a_number_of_the_cover_counts_as_giving_the_cover():
+    def intake(**soil):
+        net = Network()
+        outdoor, duct = net.add(Outdoor("outdoor")), net.add(Duct("duct", segments=1))
+        net.connect(duct.wall, net.add(SoilCylinder("soil", depth=0.5, cells=3, T_undisturbed=5, **soil)).bore)
+        net.chain(outdoor.intake, duct, net.add(Fan("fan")), outdoor.discharge)
+        return net.compile()
+
+    def heat(model, parameters=None):
+        return model.simulate(SUMY, duration="5 d", parameters=parameters).energy("duct.Q")
+
+    bare = intake()
+    first = bare.simulate(SUMY, duration="5 d")
+    assert heat(bare, first.parameters) == first.energy("duct.Q")
+    assert heat(bare, {"soil.insulation": 3}) == heat(intake(cover=Cover(3))) != first.energy("duct.Q")
+
+
 def test_a_depth_may_have_its_unit():
     assert SUMY.soil_temperature(("50 cm", "1,5 m")).equals(SUMY.soil_temperature((0.5, 1.5)))
 
@@ -95,6 +125,8 @@ def test_a_month_warmed_up_on_its_own_year_has_that_years_ground():
     month = like_sumy(february, typical=False)
     with pytest.warns(FrostlineWarning, match="warmed_up"):
         month.soil_temperature(1)
+    with pytest.warns(FrostlineWarning, match="warmed_up"):
+        month.snow_depth()
     warmed = month.warmed_up(SUMY)
     assert warmed.sha256 != month.sha256
     assert warmed.soil_temperature(1).to_numpy() == pytest.approx(SUMY.soil_temperature(1).iloc[february], abs=0.03)

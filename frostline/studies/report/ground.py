@@ -43,10 +43,10 @@ def ground_sections(
         depths = np.linspace(0, max(3, 1.3 * (pipe or 0)), 31).round(2).tolist()
         with warnings.catch_warnings(action="ignore", category=FrostlineWarning):  # the run has given them
             field = [sampled(weather.soil_temperature(depth, soil, cover)) for depth in depths]
-            frost = weather.frost_depth(soil, cover).clip(upper=depths[-1])
+            snow, frost = sampled(-weather.snow_depth(cover)), sampled(weather.frost_depth(soil, cover))
         lines: list[dict[str, object]] = [
-            {"name": "Snow", "colour": "#98a4af", "y": sampled(-weather.snow_depth(cover)), "fill": True},
-            {"name": "Frost line", "colour": "#123c73", "y": sampled(frost)},
+            {"name": "Snow", "colour": "#98a4af", "y": snow, "fill": True},
+            {"name": "Frost line", "colour": "#123c73", "y": [y if y <= depths[-1] else None for y in frost]},
         ]
         if pipe:
             lines.append({"name": "Pipe", "colour": "#1c2833", "y": [pipe] * len(dates), "dash": "dash"})

@@ -118,6 +118,14 @@ def is_rule(value: object) -> bool:
     return isinstance(value, Member) or (callable(value) and not hasattr(value, "free_symbols"))
 
 
+def plausible_range(given: object, number: Callable[[Value], float]) -> tuple[float, ...] | None:
+    if given is None:
+        return None
+    if not (isinstance(given, tuple | list) and len(given) == 2):
+        raise ModelError(f"plausible is a pair of the lowest and the highest usual value, not {given!r}.")
+    return tuple(sorted(map(number, given)))
+
+
 class Variable(Member):
     """An unknown. It is a state if `der` is applied to it.
 
@@ -126,6 +134,7 @@ class Variable(Member):
     such as "bore.segments". `nominal` is a typical size. A solver's step may err by `rtol` times the sum of the
     value and `error_scale`, which is `nominal` unless it is given: raise it where an error matters little.
     With `meter=True` the solver integrates the variable, for `Result.energy`, `total` and `mean`.
+    `plausible=(low, high)` is the range of a set point for it: see `Input`.
     """
 
     def __init__(
@@ -138,8 +147,10 @@ class Variable(Member):
         error_scale: Value = None,
         meter: bool = False,
         doc: str = "",
+        plausible: tuple[float | str, float | str] | None = None,
     ) -> None:
         units.check_declared(unit)
+        self.plausible = plausible_range(plausible, lambda bound: units.convert(bound, unit))
         self.unit, self.shape, self.meter, self.doc = unit, shape, meter, doc
         self.start = start if start is None or is_rule(start) else self._accept(start, "start")
         self.nominal, self.error_scale = self._size("nominal", nominal), self._size("error_scale", error_scale)

@@ -13,7 +13,7 @@ import pandas as pd
 
 from frostline.errors import ModelError, suggest
 from frostline.language import inputs, units
-from frostline.language.members import REQUIRED, Member, Sizes, Value, resolve
+from frostline.language.members import REQUIRED, Member, Sizes, Value, plausible_range, resolve
 from frostline.language.symbols import constant, is_symbolic
 
 _DENSITIES = {"air": 1.2, "water": 998.2}  # kg/m³: standard air, and water at 20 °C
@@ -74,9 +74,7 @@ class Parameter(Member):
         if (density is not None and not units.fits(self.unit, "kg/s")) or (per is not None and self.unit != "1"):
             raise ModelError("density= is for a flow in kg/s, and per= for a pure number.")
         self.above, self.min, self.max = (None if bound is None else self._number(bound) for bound in (above, min, max))
-        if plausible is not None and not (isinstance(plausible, tuple | list) and len(plausible) == 2):
-            raise ModelError(f"plausible is a pair of the lowest and the highest usual value, not {plausible!r}.")
-        self.plausible = None if plausible is None else tuple(sorted(map(self._number, plausible)))
+        self.plausible = plausible_range(plausible, self._number)
 
     def __get__(self, owner: Any, owner_class: type | None = None) -> Value:
         return self if owner is None else owner._read(self)
@@ -210,6 +208,8 @@ class Input(Parameter):
 
     With a `shape` it is an array. That also takes an array of numbers, an array expression, a DataFrame with a column
     for each element, or a list of anything above. One value serves all elements.
+
+    `set_point_of="T"` names another input. Where that follows a variable with a `plausible` range, this one has it too.
     """
 
     role = "input"
@@ -229,8 +229,10 @@ class Input(Parameter):
         density: Value = None,
         per: str | None = None,
         shape: Sizes = (),
+        set_point_of: str | None = None,
     ) -> None:
         units.check_declared(unit)
+        self.set_point_of = set_point_of
         super().__init__(
             unit,
             default,

@@ -21,10 +21,13 @@ class ColumnUnit(str):
     """
 
     read: pd.Series
+    factor = 1.0  # by which the reader multiplied the file's numbers
+    guessed = False  # for a series that only resembles the column
 
     @classmethod
-    def of(cls, unit: str, column: pd.Series) -> Self:
+    def of(cls, unit: str, column: pd.Series, factor: float = 1.0, guessed: bool = False) -> Self:
         tagged = cls(unit)
+        tagged.factor, tagged.guessed = factor, guessed
         tagged.read = pd.Series(column.to_numpy(), column.index, copy=True)
         return tagged
 
@@ -50,7 +53,19 @@ def _column_unit(series: pd.Series) -> ColumnUnit | None:
     # Under a new name, a column is known by its values, unless they are as common as 0 and 1.
     telling = series[~series.isin([0, 1])].dropna()
     found = [unit for unit in tagged.values() if len(telling) and telling.isin(unit.read).all()]
-    return found[0] if len(set(found)) == 1 else None
+    if found or not len(telling) or not pd.api.types.is_numeric_dtype(series):
+        return found[0] if len(set(found)) == 1 else None
+    # A sum of columns has no name. Its size tells an energy from a power, and a flow by volume from one by mass.
+    distances = [(_apart(unit.scale_of(series)), unit) for unit in tagged.values()]
+    distance, nearest = min(distances, key=lambda pair: pair[0], default=(np.inf, None))
+    if nearest is not None and nearest in ("J", "m3/s") and distance < np.log(20):
+        return ColumnUnit.of(nearest, nearest.read, guessed=True)
+    return None
+
+
+def _apart(ratio: float) -> float:
+    """How far a ratio is from 1, either way."""
+    return abs(float(np.log(max(ratio, 1e-300))))
 
 
 def unit_of(series: pd.Series) -> str | None:
@@ -87,10 +102,17 @@ def converted(series: pd.Series, given: str | None, unit: str, density: float | 
         return series
     if not isinstance(given, ColumnUnit):
         return pd.Series(_rescaled(series, given, unit, density), series.index)
-    if given in (unit, "degC", "K") and units.fits(given, unit):  # as read: a temperature, or a difference
-        return series
     scale = given.scale_of(series)
-    if abs(scale - 1) < 0.05:
+    if given in (unit, "degC", "K") and units.fits(given, unit):  # as read: a temperature, or a difference
+        if _apart(given.factor) > np.log(50) and _apart(scale / given.factor) < 0.02:
+            warn(
+                f"A series was converted to {given} when it was read, and has been multiplied by {given.factor:g} "
+                f"again. Leave that out, or if it is meant, set {_STATE_IT} = {str(given)!r}."
+            )
+        return series
+    if unit == "W" and units.fits(given, "J") and (power := _regrouped(series, given)) is not None:
+        return pd.Series(power, series.index)
+    if abs(scale - 1) < 0.05 and not given.guessed:
         return pd.Series(_rescaled(series, given, unit, density), series.index)
 
     # It has been computed with since: either converted by hand, or only scaled.
@@ -101,12 +123,54 @@ def converted(series: pd.Series, given: str | None, unit: str, density: float | 
     factor = ours.abs().sum() / max(series.abs().sum(), 1e-300)
     if abs(scale - factor) <= 0.1 * factor:
         return series
-    scaled = 0.1 < scale < 10 and not 0.01 < factor < 100
+    scaled = (given.guessed or 0.1 < scale < 10) and not 0.01 < factor < 100
+    _doubt(given, given if scaled else unit, unit)
+    return ours if scaled else series
+
+
+def _doubt(given: str, taken: str, unit: str) -> None:
     warn(
-        f"A series was read in {given} and has been computed with since. It is taken as {given if scaled else unit}. "
+        f"A series was read in {given} and has been computed with since. It is taken as {taken}. "
         f"State its unit with {_STATE_IT} = {str(given)!r} or {unit!r}."
     )
-    return ours if scaled else series
+
+
+def _regrouped(series: pd.Series, given: ColumnUnit) -> np.ndarray | None:
+    """The power, where a column of energy was resampled or a meter's readings were differenced; otherwise None.
+
+    A sum is the energy of its new row, but a mean or a selection still that of a row of the file. The reading that
+    keeps the file's mean power is the right one.
+    """
+    read = given.read
+    if type(read.index) is not type(series.index) or min(len(read), len(series)) < 2:
+        return None
+    then, now = (seconds_into(each.index, read.index[0]) for each in (read, series))
+    amounts, values = (units.rescale(each.to_numpy(), given, "J") for each in (read, series))
+    lengths, step = np.r_[np.diff(then), then[-1] - then[-2]], np.median(np.diff(now))
+    if meter := _is_meter(amounts):
+        if _is_meter(values):
+            return None
+        amounts = np.r_[np.diff(amounts), amounts[-1] - amounts[-2]].clip(0)
+    elif _apart(step / np.median(lengths)) < 0.1:
+        return None
+    within = np.maximum(np.searchsorted(then, now, "right") - 1, 0)
+    if not meter and np.array_equal(values, amounts[within]):
+        return values / lengths[within]
+    rows = slice(within[0], max(np.searchsorted(then, now[-1] + step), within[0] + 1))
+    mean = max(np.abs(amounts[rows]).sum() / lengths[rows].sum(), 1e-300)
+    own = f"{given} in each row"
+    readings = {own: values / step, f"{own} of the file": values / lengths[within], "W": series.to_numpy()}
+    misses = {taken: _apart(np.abs(power).mean() / mean) for taken, power in readings.items()}
+    taken = min(misses, key=misses.__getitem__)
+    if misses[taken] > 0.1 or given.guessed:
+        _doubt(given, taken, "W")
+    return values / _row_lengths(series) if taken == own else readings[taken]
+
+
+def _is_meter(energy: np.ndarray) -> bool:
+    """Whether the values are a running total, which falls only where it is reset."""
+    rises, falls = (np.diff(energy) > 0).sum(), (np.diff(energy) < 0).sum()
+    return bool(len(energy) > 2 and rises > max(20 * falls, min((len(energy) - 1) / 4, 10)))
 
 
 def _rescaled(series: pd.Series, given: str, unit: str, density: float | None) -> np.ndarray:
@@ -127,11 +191,12 @@ def _rescaled(series: pd.Series, given: str, unit: str, density: float | None) -
 
 def _row_lengths(energy: pd.Series) -> np.ndarray:
     """Seconds that each amount of energy stands for."""
-    gaps, rises = np.diff(seconds_into(energy.index, energy.index[0])), np.diff(energy.to_numpy())
-    if len(gaps) > 1 and (rises >= 0).all() and (rises > 0).sum() > min(len(rises) / 4, 10):
+    gaps = np.diff(seconds_into(energy.index, energy.index[0]))
+    if _is_meter(energy.to_numpy()):
         raise ModelError(
-            "The series is an energy that never falls, like a meter's readings, but a power is needed. Give the power: "
-            f"for hourly readings in J, series.diff().shift(-1).dropna() / 3600, with {_STATE_IT} = 'W'."
+            "The series is an energy that keeps rising, like a meter's readings, but a power is needed. Give the "
+            "energy in each row, as steps(series.diff().shift(-1).dropna().clip(lower=0)). If it is that already, "
+            f"divide it by a row's seconds and set {_STATE_IT} = 'W'."
         )
     if isinstance(index := energy.index, pd.DatetimeIndex) and len(gaps) and (index.day == 1).all():
         months = index.days_in_month.to_numpy() * DAY

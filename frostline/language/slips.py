@@ -34,9 +34,9 @@ _FAMILIAR = {
 _AIR, _LIQUID = ("m3/h", "L/s"), ("L/min", "L/h", "m3/h")
 
 
-def slip(name: str, parameter: Parameter, value: Value) -> str | None:
-    """A warning, if a value that was given with no unit lies outside the parameter's plausible range."""
-    if parameter.plausible is None:
+def slip(name: str, parameter: Parameter, value: Value, plausible: tuple[float, ...] | None = None) -> str | None:
+    """A warning, if a value that was given with no unit lies outside `plausible`, or else the parameter's own range."""
+    if (plausible := plausible or parameter.plausible) is None:
         return None
     if isinstance(value, Samples):
         numbers = value.series.to_numpy()
@@ -46,7 +46,7 @@ def slip(name: str, parameter: Parameter, value: Value) -> str | None:
         numbers = np.array(bare, dtype=float).ravel()
     if not units.is_celsius(parameter.unit):
         numbers = numbers[numbers != 0]  # zero is off, or none
-    low, high = parameter.plausible
+    low, high = plausible
     # A schedule may go low to switch something off, and a logger reads nearly nothing at rest.
     if not len(numbers) or low <= (number := float(numbers.max())) <= high:
         return None

@@ -8,8 +8,12 @@ from frostline.errors import ModelError
 _LONGEST = 200
 _SIGNS = str.maketrans("−–º˚\u00a0\u202f\u2009·⋅∙•×⁰¹²³⁴⁵⁶⁷⁸⁹⁻", "--°°   *****0123456789-")
 _QUANTITY = re.compile(r"([-+]?(?:\d{1,3}(?: \d{3})+(?![\d/])[\d.,]*|[.]?\d[\d.,]*)(?:[eE][-+]?\d+)?)\s*(.*)", re.S)
+_CYRILLIC = {
+    "кВт": "kW", "Вт": "W", "кДж": "kJ", "Дж": "J", "кПа": "kPa", "Па": "Pa", "кг": "kg", "год": "h", "хв": "min",
+    "мм": "mm", "см": "cm", "м": "m", "л": "L", "с": "s", "К": "K",
+}  # fmt: skip
 _WORDS = {
-    r"(?i:(?:°|\bdeg(?:rees?)?) ?c(?:elsius)?\b)|℃|°С": " degC",
+    r"(?i:(?:°|\bdeg(?:rees?)?) ?c(?:elsius)?\b)|℃|°С|\boC\b": " degC",
     r"(?i:(?:°|\bdeg(?:rees?)?) ?f(?:ahrenheit)?\b)|℉": " degF",
     r"(?:°|\bdeg) ?K\b": " K",
     r"(?i:\bcfm\b)": "(ft3/min)",
@@ -22,6 +26,14 @@ _WORDS = {
     r"(?i:\bkw(?=h?\b))": "kW",
     r"(?i:\bkwh\b)": "kWh",
     r"\bK(?=g|J|Pa)": "k",
+    r"\bKm(?=2)": "K m",
+    r"\bw(?=/)": "W",
+    r"(?:(?<=m2)|(?<=/m))k\b": "K",
+    r"(?<=W)_?(?:th|el)\b": "",
+    r"\bMBH\b": "(kBtu/h)",
+    r"\bTR\b": "refrigeration_ton",
+    r"\bsqm\b": "m2",
+    r"\b(mm|cm|m|in|ft)\.? ?(?:H2O|(?i:w\.?[cg]\b\.?))": r"(\1*kg/L*standard_gravity)",  # a column of water
     r"^y(?:rs?|ears?)?$": "common_year",  # a typical year has 365 days
 }
 _EXPONENT = re.compile(r"\*\* *(?:-?\d\d?(?:\.\d+)?(?![\d.])|\(-?\d\d?(?:/[1-9]\d?|\.\d+)?\))(?! *\*\*)")
@@ -31,7 +43,9 @@ def number_and_unit(text: str) -> tuple[float, str]:
     """ "0,15 m" as 0.15 and "m". The unit is empty if there is none."""
     # A superscript belongs to a unit: "10³" is not 103.
     found = len(text) < _LONGEST and not re.search(r"\d[⁰¹²³⁴-⁹]", text) and _QUANTITY.fullmatch(_plain(text))
-    digits = found[1].replace(" ", "") if found else ""
+    digits = found[1].replace(" ", "") if found and not re.match(r"/\d", found[2]) else ""
+    if re.fullmatch(r"[-+]?[1-9]\d{0,2}(?:\.\d{3})+,\d+", digits):
+        digits = digits.replace(".", "").replace(",", ".")
     if re.fullmatch(r"[-+]?[1-9]\d{0,2},\d{3}", digits):
         raise ModelError(
             f"The comma in {text!r} could mark decimals or thousands. Write {digits.replace(',', '.')} or "
@@ -57,6 +71,7 @@ def readings(unit: str) -> Iterator[str]:
     text = _plain(unit).replace("^", "**")
     for form, word in _WORDS.items():
         text = re.sub(form, word, text)
+    text = re.sub("|".join(_CYRILLIC), lambda found: f" {_CYRILLIC[found[0]]}", text)
     text = re.sub(r"(?<=[A-Za-z])(-?\d)(?![\d_]|\.\d)", r"**\1 ", text)  # m2 is m**2
     text = re.sub(r"\.(?=[A-Za-z ])|(?<=[A-Za-z ])-(?=[A-Za-z ])", " ", text)  # W/m.K and Btu/h-ft-F
     text = re.sub(r" *([*/]) *", r"\1", " ".join(text.split()))

@@ -82,9 +82,20 @@ class Compiled:
 
     def slips(self, overrides: Mapping[str, Value]) -> list[str]:
         """A warning for each value that looks like a slip of unit."""
-        declared = [(name, q) for name, q in self.flat.quantities.items() if q.declaration is not None]
-        found = (slip(name, q.declaration, overrides.get(name, q.value)) for name, q in declared)  # type: ignore[arg-type]
+        found = (
+            slip(name, q.declaration, overrides.get(name, q.value), self._range_controlled_by(name))
+            for name, q in self.flat.quantities.items()
+            if q.declaration is not None
+        )
         return [sentence for sentence in found if sentence]
+
+    def _range_controlled_by(self, name: str) -> tuple[float, ...] | None:
+        """What is plausible for the variable whose set point this is: 70 °C suits a tank, and no room."""
+        quantities = self.flat.quantities
+        sensor = getattr(quantities[name].declaration, "set_point_of", None)
+        measured = quantities.get(f"{name.rpartition('.')[0]}.{sensor}") if sensor else None
+        source = quantities.get(getattr(measured.value, "name", "")) if measured else None
+        return source.plausible if source else None
 
     def check_numbers(self) -> None:
         check_parameters(self.scalar, parameters.evaluate(self.scalar, {}, None))

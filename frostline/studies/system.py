@@ -191,10 +191,15 @@ class Outcome:
 
     @cached_property
     def _measured(self) -> dict[str, tuple[float, float, str]]:
+        # An idle heater leaves the solver's rounding, which is tiny both in itself and beside the largest energy.
+        energy = 1e-4 * max((abs(each(self.result)) for each in metered(self.result)), default=0.0)
+        hours = (self.result.index[-1] - self.result.index[0]).total_seconds() / 3600
+        least = {"kWh": min(energy, 0.01), "kW": min(energy / hours, 0.001) if hours else 0.0}
         rows = {}
         for figure in self.system.figures or metered(self.result, self.baseline):
             baseline = figure(self.baseline) if figure.compare and self.baseline is not None else math.nan
-            rows[figure.label] = (figure(self.result), baseline, figure.unit)
+            value, other = (0.0 if abs(x) < least.get(figure.unit, 0) else x for x in (figure(self.result), baseline))
+            rows[figure.label] = (value, other, figure.unit)
         return rows
 
     @property

@@ -52,6 +52,7 @@ def without_faults(
     if temperature:
         lone = spikes(values, max(_SPIKE, 20 * noise))
         faulty = (coded & (lone | (beyond > _SPIKE))) | (values <= -273.15)
+        lone = lone & spikes(np.where(faulty, np.nan, values), max(_SPIKE, 20 * noise))  # not just beside codes
         doubtful = lone & ~faulty & (lone.sum() <= max(len(values) / 100, 1))
     else:
         faulty = np.zeros(len(values), dtype=bool)

@@ -25,6 +25,8 @@ from frostline.tables.times import Times, read_times
 from frostline.tables.units import KELVIN, Unit, name_and_unit, stated
 
 _OR_STEP = "; if the rows are evenly spaced and have no times, give step='1 h'"
+_SUFFIX = r"[_ /]([kM]Wh?|Wh|[kM]J|degF|(?i:kwh?|cfm|gpm|lpm|lps|btuh)|m3[hs]|(?:[lL]|m3|kg|Btu)[_/](?:h|min|s))$"
+_DIFFERENCE = re.compile(r"(?:d|Δ|∆)_?T(?![a-z])|.*(?i:delta|diff(?!us)|різниц)")
 _TEMPERATURE = re.compile(r"T(?![a-z]{2})|t_|.*(?i:temp|темп)")
 
 
@@ -84,12 +86,14 @@ def read_series(
         found = {name: table.need(header) for name, header in wanted.items()}
         found = found or _numeric_columns(table, numbers, times.columns, notes)
         by_column = {found[name] if name in found else table.need(name): unit for name, unit in given.items()}
-        data, bases = {}, {}
+        data, bases, factors = {}, {}, {}
         for name, column in found.items():
             written, unit = numbers.read(column, SWITCH)
             values = _without_codes(written, missing, table, column)
             if unit := by_column.get(column) or _split(table.names[column])[1] or unit:
-                values, bases[name] = values * unit.scale + unit.offset, unit.base
+                if unit.offset and _DIFFERENCE.match(table.names[column]):  # 18 °F apart is 10 K
+                    unit = Unit("K", unit.scale)
+                values, bases[name], factors[name] = values * unit.scale + unit.offset, unit.base, unit.scale
                 # Kelvin far from zero is a temperature; near it, a difference.
                 if unit.base == "K" and not (values < 150).any():
                     values, bases[name] = values - KELVIN, "degC"
@@ -100,7 +104,7 @@ def read_series(
                 values = without_faults(name, values, written, warm, table.lines, notes)
             data[name] = values
         frame = _filled(without_repeats(pd.DataFrame(data, index=index.rename("time"))), max_gap, table.sparse, notes)
-        tagged = {name: ColumnUnit.of(unit, frame[name]) for name, unit in bases.items()}
+        tagged = {name: ColumnUnit.of(unit, frame[name], factors.get(name, 1.0)) for name, unit in bases.items()}
         frame = frame.copy()  # pandas 2 remembers each column that was read, as it was without its attrs
         frame.attrs.update(units=tagged, notes=tuple(notes))
         return frame
@@ -142,8 +146,8 @@ def _placed(times: Times, start: object, timezone: str | None, notes: Notes) -> 
 
 def _other_unit(header: str) -> str | None:
     """A unit that the reader does not convert, but an input can: "load (MW)", "power_kW"."""
-    if suffix := re.search(r"[_ ]([kM]Wh?|kwh?|Wh|degF|cfm|gpm|(?:[lL]|m3|kg)[_/](?:h|min|s))$", header):
-        return suffix[1].replace("_", "/")
+    if suffix := re.search(_SUFFIX, header):
+        return re.sub(r"_|(?<=m3)(?=[hs])", "/", suffix[1])
     found = re.search(r"[(\[]([^(\[]{1,30})[)\]]$", header)
     if found and re.search(r"/|(?i:btu|cfm|gpm|lpm|psi)|^(?:[MG]Wh?|[kMG]J|mW|[mc]m|MPa)$", found[1]):
         kinds = ("W", "J", "kg/s", "m3/s", "Pa", "m", "W/m2", "m/s")
@@ -163,6 +167,8 @@ def _numeric_columns(table: Table, numbers: Numbers, taken: list[int], notes: No
         for column in others
         if not numbers.is_text(column) or any(cell.lower() in SWITCH for cell in table.cells[column][:1])
     ]
+    if len(table.lines) > 10 and not table.sparse:  # a logger writes its serial number once
+        kept = [column for column in kept if any(table.cells[column][1:])]
     if not kept:
         raise WeatherError(f"There is no column of numbers beside the time. {table.found}")
     if left := [repr(table.names[column][:60]) for column in others if column not in kept]:

@@ -282,6 +282,10 @@ def single_column(text: str, decimal: str | None) -> Table | None:
     above, cells = [[line] for line in lines[:first] if line], lines[first:]
     name = above.pop()[0].lstrip("#/ ") if above else ""
     split = all(re.search(r"[, ]", cell) for cell in cells if cell)
+    if not name and decimal is None and all(re.fullmatch(r"-?\d+,\d+", cell) for cell in cells if cell):
+        raise WeatherError(
+            f"Line {first + 1}: {cells[0]!r} could be one number or two. Give decimal=',' for one, or decimal='.'."
+        )
     if split and decimal != "," and not (name and len(re.split("[, ]", name_and_unit(name)[0])) == 1):
         return None
     stride = 1 if any(cells[1::2]) else 2  # some editors double each line end

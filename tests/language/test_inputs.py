@@ -108,3 +108,38 @@ def test_a_year_with_no_dates_warns_in_july():
     year = pd.Series(1.0, pd.to_timedelta(range(365), unit="D"))
     with pytest.warns(FrostlineWarning, match="no dates.*1 July"):
         heated(steps(year), start="07-01", duration="1 d")
+
+
+@pytest.fixture
+def quarters(save):
+    """A day of 4 kW, give or take, logged every quarter of an hour."""
+    rows = [(i / 4, 0.9 + 0.1 * (i % 3), 1000 + i, i % 60, 4 + i % 2) for i in range(97)]
+    text = "t [h];a [kWh];meter [kWh];reset [kWh];P [kW];b [kWh];flow_m3h\n"
+    return read_series(save(text + "".join(f"{';'.join(map(str, row))};0.5;180\n" for row in rows)))
+
+
+@pytest.mark.parametrize(
+    "regroup",
+    [
+        lambda log: log["a"].resample("1h").sum(),
+        lambda log: log["a"].resample("1h").mean(),
+        lambda log: log["a"].resample("1h").sum() / 3600,
+        lambda log: log["a"].resample("5min").ffill(),
+        lambda log: log["a"].iloc[::4],
+        lambda log: log["meter"].diff().shift(-1).dropna().clip(lower=0),
+        lambda log: log["meter"].iloc[::4].diff().shift(-1).dropna(),
+    ],
+)
+def test_energy_keeps_its_power_when_regrouped(quarters, regroup):
+    result = heated(steps(regroup(quarters)), duration="12 h")
+    assert result.energy("load.Q") == pytest.approx(48) and not result.warnings
+
+
+def test_arithmetic_on_columns_is_not_misread_silently(quarters):
+    with pytest.warns(FrostlineWarning, match="It is taken as J"):
+        assert heated(steps(quarters["a"] + quarters["b"])).energy("load.Q") == pytest.approx(6 * 24)
+    with pytest.warns(FrostlineWarning, match="multiplied by 1000 again"):
+        heated(quarters["P"] * 1000)
+    with pytest.raises(ModelError, match="meter's readings"):
+        heated(quarters["reset"])
+    assert flow(AirSource, AirSink, quarters["flow_m3h"]) == pytest.approx(0.06)

@@ -21,7 +21,17 @@ from frostline import (
     steps,
     systems,
 )
-from frostline.components import AirSink, AirSource, LiquidSink, LiquidSource, Valve
+from frostline.components import (
+    AirSink,
+    AirSource,
+    House,
+    LiquidSink,
+    LiquidSource,
+    PIController,
+    StratifiedTank,
+    Thermostat,
+    Valve,
+)
 from frostline.language.units import convert
 
 BTU, FOOT, RANKINE = 1055.056, 0.3048, 5 / 9
@@ -58,7 +68,12 @@ def holder(parameter, name="x"):
         ("m2 K/W", 3600 * FOOT**2 * RANKINE / BTU, "1 h·ft²·°F/Btu|1 hr ft2 F/BTU"),
         ("W/(m2 K)", BTU / 3600 / FOOT**2 / RANKINE, "1 Btu/h·ft²·°F|1 Btu/hr-ft2-F|1 BTU/(h ft2 degF)"),
         ("degC", -20, "-20 ºC|−20°C|–20 ℃|-20 deg C|-20 C|-4 °F|253.15 K"),
-        ("W", 6000, "6 kW|6 KW|6kw|6e3|6 000 W"),
+        ("W/(m2 K)", 0.3, "0.3 w/m2k|0,3 Вт/м²К|0,3 Вт/(м²·°С)"),
+        ("m2 K/W", 0.1, "0.1 Km2/W|0,1 м²К/Вт"),
+        ("Pa", 254 * 9.80665, "254 mmH2O|0.254 m H2O|0.254 mWC|10 in. w.g.|10 inH2O"),
+        ("W", 12000 * BTU / 3600, "12 MBH|1 TR"),
+        ("m3/s", 0.05, "180 м³/год|3000 л/хв"),
+        ("W", 6000, "6 кВт|6 kWth|6.000,0 W|6 kW|6 KW|6kw|6e3|6 000 W"),
         ("m3/s", 106 * FOOT**3 / 60, "106 cfm|106 CFM|106 ft³/min"),
     ],
 )
@@ -165,3 +180,14 @@ def test_the_built_in_components_have_their_ranges():
     with pytest.warns(FrostlineWarning):
         said = systems.passive_house().simulate(climate("kyiv"), duration=1, parameters=slips).warnings
     assert all(any(f"{name.split('.')[1]} is {value} " in text for text in said) for name, value in slips.items())
+
+
+def test_a_set_point_is_judged_by_what_it_controls():
+    net = Network()
+    home, tank = net.add(House("home")), net.add(StratifiedTank("tank", volume=0.3, streams=[]))
+    for kind in (Thermostat, PIController):
+        net.add(kind(f"room_{kind.__name__}", T=home.T, T_set=70))
+        net.add(kind(f"tank_{kind.__name__}", T=tank.T_top, T_set=70))
+    with pytest.warns(FrostlineWarning, match="70 degF"):
+        said = net.simulate(climate("kyiv"), duration=1).warnings
+    assert [text.split()[0] for text in said] == ["room_Thermostat.T_set", "room_PIController.T_set"]

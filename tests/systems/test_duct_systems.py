@@ -29,3 +29,8 @@ def test_the_passive_house_reports_the_frost_hours_that_its_duct_removes():
     assert frost["value"] < 1 < 100 < frost["baseline"]
     assert f"removes {frost['baseline']:.0f} of the" in outcome.remarks[0]
     assert outcome.closure
+
+
+def test_an_idle_heater_is_not_compared_by_its_rounding():
+    outcome = systems.catalogue["passive-house"].run(start="07-01", duration="3 d")
+    assert ": 0 kWh, as for the same building" in outcome.headline

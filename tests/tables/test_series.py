@@ -181,3 +181,17 @@ def test_dates_in_parts(save, head, row):
 def test_a_unit_that_stays_in_the_name_is_known(save):
     frame = read_series(save("time_s,power_kW,flow_l_h,quantity\n" + "".join(f"{n},2,60,{n % 2}\n" for n in range(9))))
     assert frame.iloc[0].tolist() == [2, 60, 0] and frame.attrs["units"] == {"power_kW": "kW", "flow_l_h": "l/h"}
+
+
+def test_a_difference_in_fahrenheit_and_a_serial_number(save):
+    rows = "".join(f"{hour},18,68,{'' if hour else 1234}\n" for hour in range(12))
+    frame = read_series(save("t [h],dT (°F),T (°F),Serial Number\n" + rows))
+    assert frame.iloc[0].to_dict() == pytest.approx({"dT": 10, "T": 20})
+
+
+def test_a_comma_in_rows_with_no_header_is_settled_by_decimal(save):
+    path = save("2,5\n3,5\n4,5\n")
+    with pytest.raises(WeatherError, match="one number or two"):
+        read_series(path, step="1 h")
+    assert read_series(path, step="1 h", decimal=",").iloc[0].tolist() == [2.5]
+    assert read_series(path, step="1 h", decimal=".").iloc[0].tolist() == [2, 5]

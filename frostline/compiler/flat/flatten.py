@@ -126,7 +126,17 @@ def _declare_variable(variable: Variable, owner: Component | Port, role: str, gi
     nominal = resolve(variable.nominal, owner)
     scale = nominal if variable.error_scale is None else resolve(variable.error_scale, owner)
     flat.quantities[path] = Quantity(
-        path, role, variable.unit, shape, variable.doc, None, None, nominal, variable.meter, scale
+        path,
+        role,
+        variable.unit,
+        shape,
+        variable.doc,
+        None,
+        None,
+        nominal,
+        variable.meter,
+        scale,
+        plausible=variable.plausible,
     )
     symbol = ref(path, variable.role, shape)
     if variable.start is not None:

@@ -136,7 +136,7 @@ class House(Component):
     )
     shading = Input("1", 0, min=0, max=1, doc="share of the sun kept off the outer windows")
 
-    T = Variable("degC", error_scale=AIR_ERROR_SCALE, doc="air temperature")
+    T = Variable("degC", error_scale=AIR_ERROR_SCALE, plausible=(-30, 45), doc="air temperature")
     humidity_ratio = Variable("1", nominal=0.01, error_scale=0.3, doc="vapour per kilogram of dry air")
 
     @property

@@ -75,7 +75,7 @@ class Zone(Component):
         doc="outdoor humidity ratio; the weather's by default, and dry without weather",
     )
 
-    T = Variable("degC", start=20, error_scale=AIR_ERROR_SCALE, doc="air temperature")
+    T = Variable("degC", start=20, error_scale=AIR_ERROR_SCALE, plausible=(-30, 45), doc="air temperature")
     humidity_ratio = Variable(
         "1",
         start=lambda self: self.humidity_outdoor,
@@ -85,7 +85,7 @@ class Zone(Component):
     )
     relative_humidity = Variable("1", doc="relative humidity, as a fraction")
     T_radiant = Variable("degC", doc="mean radiant temperature, without the sun")
-    T_operative = Variable("degC", doc="mean of the air and radiant temperatures")
+    T_operative = Variable("degC", plausible=(-30, 45), doc="mean of the air and radiant temperatures")
     leakage = Variable("kg/s", nominal=0.01, doc="dry air that leaks in, and out")
     condensate = Variable("kg/s", nominal=1e-5, doc="water that condenses out of the air")
 

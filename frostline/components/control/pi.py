@@ -15,7 +15,7 @@ class PIController(Component):
     """
 
     T = Input("degC", doc="measured temperature")
-    T_set = Input("degC", 20, max=200, plausible=(-40, 65), doc="set point")
+    T_set = Input("degC", 20, max=200, plausible=(-40, 95), set_point_of="T", doc="set point")
     band = Parameter("K", 2, above=0, doc="proportional band: the error that takes the output from 0 to 1")
     integral_time = Parameter("s", 1800, above=0, doc="time in which the integral repeats the proportional action")
     mode = Parameter(

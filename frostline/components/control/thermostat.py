@@ -13,7 +13,7 @@ class Thermostat(Component):
     """
 
     T = Input("degC", doc="measured temperature")
-    T_set = Input("degC", 20, max=200, plausible=(-40, 65), doc="middle of the dead band")
+    T_set = Input("degC", 20, max=200, plausible=(-40, 95), set_point_of="T", doc="middle of the dead band")
     band = Parameter("K", 1, above=0, doc="width of the dead band")
     mode = Parameter(
         str,

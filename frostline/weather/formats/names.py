@@ -15,6 +15,7 @@ _NAMES = {
     "температураточкироси точкаросы kastepistelämpötila kastepiste taupunkt | td dew dwpt",
     "relative_humidity": "relativehumidity relativehumidity2m relhumidity relhum rh rh2m rhum outhum відноснавологість "
     "відноснавологістьповітря относительнаявлажность suhteellinenkosteus suhteellisenkosteudenkeskiarvo "
+    "outdoorhumidity outsidehumidity outdoorrelativehumidity outdoorrh "
     "relativeluftfeuchte luftfeuchte relativluftfuktighet | humidity hum u вологість вологістьповітря влажность",
     "pressure": "surfacepressure stationpressure stnpress sp ps po тискнарівністанції | pressure atmosphericpressure "
     "airpressure barometricpressure pres press тиск атмосфернийтиск тискповітря давление luftdruck ilmanpaine",

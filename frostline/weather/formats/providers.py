@@ -59,6 +59,7 @@ PROVIDERS = (
     Provider("Meteostat", "temp wspd snwd", columns=_METEOSTAT, doubt=_UTC_BY_DEFAULT),
     Provider("Meteostat 1", "temp wspd rhum", columns=_METEOSTAT | {"snow": "snow_depth mm"}, doubt=_UTC_BY_DEFAULT),
     Provider("Meteostat 1", "temp wspd dwpt", columns=_METEOSTAT | {"snow": "snow_depth mm"}, doubt=_UTC_BY_DEFAULT),
+    Provider("Visual Crossing, metric", "datetime feelslike windspeed", columns={"windspeed": "wind_speed km/h"}),
     Provider(
         "KNMI",
         "stn yyyymmdd",

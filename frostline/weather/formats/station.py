@@ -37,8 +37,8 @@ from frostline.weather.formats.providers import Provider, provider_of
 
 _SITE_NAMES = {
     "latitude": ("latitude", "lat", "latitudey", "широта"),
-    "longitude": ("longitude", "lon", "longitudex", "довгота", "долгота"),
-    "elevation": ("elevation", "altitude", "elevationm", "висота"),
+    "longitude": ("longitude", "lon", "lng", "longitudex", "довгота", "долгота"),
+    "elevation": ("elevation", "altitude", "elev", "alt", "elevationm", "висота"),
 }
 
 

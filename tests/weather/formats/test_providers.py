@@ -194,3 +194,14 @@ def test_an_older_pvgis_epw_that_does_not_state_its_offset(save, reference, refe
     older = read_weather(save(text.replace("Irradiance Time Offset (h):-0.8239", "")))
     east = [weather.sun_on(90, 90)["poa_global"].sum() for weather in (older, reference("pvgis-tmy.epw"))]
     assert east[0] == pytest.approx(east[1], rel=0.005)
+
+
+def test_visual_crossing_and_a_site_in_short_words(save, sky):
+    data = sky()
+    rows = data.assign(wind_speed=data["wind_speed"] * 3.6, feels=0)
+    rows = rows[["temp_air", "feels", "relative_humidity", "wind_speed", "ghi"]]
+    head = "Lat 50.4 N, Lon 30.5 E, Alt 167 m\ndatetime,temp,feelslike,Outdoor Humidity (%),windspeed,solarradiation\n"
+    weather = read_weather(save(head + rows.to_csv(header=False, date_format="%Y-%m-%dT%H:%M")), utc_offset=2)
+    assert weather.elevation == 167
+    for name in ("wind_speed", "relative_humidity"):
+        np.testing.assert_allclose(weather.data[name], data[name])

@@ -94,8 +94,7 @@ class Compiled:
         quantities = self.flat.quantities
         sensor = getattr(quantities[name].declaration, "set_point_of", None)
         measured = quantities.get(f"{name.rpartition('.')[0]}.{sensor}") if sensor else None
-        source = quantities.get(getattr(measured.value, "name", "")) if measured else None
-        return source.plausible if source else None
+        return measured.plausible if measured else None
 
     def check_numbers(self) -> None:
         check_parameters(self.scalar, parameters.evaluate(self.scalar, {}, None))

@@ -235,7 +235,8 @@ def _bind_inputs(flat: FlatModel) -> None:
 
     for name, quantity in flat.quantities.items():
         if quantity.role == "input" and is_symbolic(quantity.value) and any(map(changes, quantity.value.free_symbols)):
-            flat.quantities[name] = replace(quantity, value=None)
+            followed = flat.quantities.get(getattr(quantity.value, "name", ""), quantity)
+            flat.quantities[name] = replace(quantity, value=None, plausible=followed.plausible)
             equation = Eq(ref(name, "input", quantity.shape), quantity.value)
             flat.statements.append(Stated(name.rpartition(".")[0], equation, f"the signal into {name}", True))
             source = quantity.value

@@ -26,7 +26,7 @@ class Quantity:
     meter: bool = False
     error_scale: Expr | None = None  # what the solver weighs it by: its own, or else its nominal
     listed: bool = True  # whether a result names it
-    plausible: tuple[float, ...] | None = None  # of a variable, for its set points
+    plausible: tuple[float, ...] | None = None  # of a variable, or of the one that an input follows
 
 
 class Stated(NamedTuple):

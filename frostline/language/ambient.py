@@ -2,9 +2,9 @@
 
 import math
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from functools import cache
-from typing import Any
+from typing import Any, cast
 
 import sympy
 
@@ -52,8 +52,12 @@ def _numbers(*records: Record) -> list[Expr]:
     return [expression(getattr(record, field)) for record in records for field in record._fields]
 
 
+def _kinds(*records: Record) -> list[Hashable]:
+    return [cast(Hashable, type(record)) for record in records]
+
+
 @cache  # one function for each kind of record, so that equal series are one series
-def _from_numbers(kinds: tuple[type[Record], type[Record]]) -> tuple[Callable[..., Any], Callable[..., float]]:
+def _from_numbers(*kinds: Any) -> tuple[Callable[..., Any], Callable[..., float]]:
     """The soil's temperature and its deep mean, as functions of the weather and the records' numbers."""
     soil, cover = kinds
 
@@ -119,15 +123,13 @@ class Ambient:
         """
         ends = map(expression, depth if isinstance(depth, tuple) else (depth, depth))
         arguments = (*ends, self.soil_mean(soil, cover), *_numbers(soil, cover))
-        return _series(
-            "soil_temperature", _from_numbers((type(soil), type(cover)))[0], arguments, "degC", "smooth", None
-        )
+        return _series("soil_temperature", _from_numbers(*_kinds(soil, cover))[0], arguments, "degC", "smooth", None)
 
     def soil_mean(self, soil: Record, cover: Record) -> Expr:
         """The temperature (degC) of undisturbed soil below the reach of the seasons."""
         if not (isinstance(soil, Record) and isinstance(cover, Record)):
             raise ModelError("The ground takes a Soil and a Cover: declare `soil = Parameter(Soil, 'moist_sand')`.")
-        return _of_run("soil_mean", _from_numbers((type(soil), type(cover)))[1], "degC", *_numbers(soil, cover))
+        return _of_run("soil_mean", _from_numbers(*_kinds(soil, cover))[1], "degC", *_numbers(soil, cover))
 
     def series(
         self,

@@ -11,6 +11,8 @@ from frostline.language import Expr, Parameter, Record, formula
 
 __all__ = ["Glazing", "Pane", "gap_convection", "glazing_optics"]
 
+_BARE_FACE = 0.05  # the most that one face of uncoated glass reflects head-on, at an index of 1.58
+
 
 class Pane(Record):
     """One sheet of glass, opaque to long-wave radiation. Solar values are at normal incidence."""
@@ -55,7 +57,8 @@ def glazing_optics(panes: Sequence[tuple[float, float]], incidence: ArrayLike | 
 
     `panes` holds each pane's transmittance and reflectance at normal incidence, in the order that the light
     meets them. `incidence` is in degrees; without it the light is diffuse. Each pane follows Fresnel's and
-    Bouguer's laws for uncoated glass with those normal values, which is approximate for coated glass.
+    Bouguer's laws for uncoated glass with those normal values. A pane that reflects more than glass can is
+    coated: it changes with the angle as uncoated glass of the same transmittance does.
     """
     if incidence is None:
         nodes, weights = np.polynomial.legendre.leggauss(16)
@@ -83,9 +86,20 @@ def _sheet(transmittance: float, reflectance: float, cosine: np.ndarray) -> tupl
         )
     beta = transmittance**2 - reflectance**2 + 2 * reflectance + 1
     face = (beta - np.sqrt(beta**2 - 4 * (2 - reflectance) * reflectance)) / (2 * (2 - reflectance))
+    if face <= _BARE_FACE:
+        return _uncoated(face, (reflectance - face) / (face * transmittance), cosine)
+    # A coating is no interface of high index, which would pass more light near Brewster's angle than head-on.
+    face, through = _BARE_FACE, (1 - _BARE_FACE) ** 2 / transmittance
+    clarity = min((np.sqrt(through**2 + 4 * face**2) - through) / (2 * face**2), 1)
+    (t, r), (t_normal, r_normal) = _uncoated(face, clarity, cosine), _uncoated(face, clarity, np.array(1.0))
+    return transmittance * t / t_normal, 1 - (1 - reflectance) * (1 - r) / (1 - r_normal)
+
+
+def _uncoated(face: float, clarity: float, cosine: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Glass whose faces each reflect `face` head-on, and whose bulk then passes `clarity`."""
     index = (1 + np.sqrt(face)) / (1 - np.sqrt(face))
     inner = np.sqrt(1 - (1 - cosine**2) / index**2)
-    bulk = ((reflectance - face) / (face * transmittance)) ** (1 / inner)
+    bulk = clarity ** (1 / inner)
     r = np.array([(index * a - b) / (index * a + b) for a, b in ((cosine, inner), (inner, cosine))]) ** 2
     t = (1 - r) ** 2 * bulk / (1 - (r * bulk) ** 2)
     return t.mean(axis=0), (r * (1 + t * bulk)).mean(axis=0)

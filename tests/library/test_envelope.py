@@ -77,3 +77,10 @@ def test_a_narrow_gap_conducts_and_a_wide_one_convects():
     assert gap_convection(-1, 1, 0.006, 1) == pytest.approx(0.0163 / 0.006, rel=0.001)
     rayleigh = 9.81 / 273 * 15 * 0.05**3 / (1.33e-5 * 1.86e-5)
     assert gap_convection(-7.5, 7.5, 0.05) == pytest.approx(0.0674 * rayleigh ** (1 / 3) * 0.0241 / 0.05, rel=0.05)
+
+
+@pytest.mark.parametrize("pane", [(0.452, 0.359), (0.62, 0.24), (0.1, 0.6)])
+def test_a_coated_pane_passes_less_at_every_slant(pane):
+    passed, absorbed = glazing_optics([pane], np.arange(0, 91, 5))
+    assert (passed[0], absorbed[0]) == pytest.approx((pane[0], 1 - sum(pane)))
+    assert (np.diff(passed) < 0).all()

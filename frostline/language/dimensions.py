@@ -69,6 +69,7 @@ class DimensionCheck:
         if isinstance(expr, _SAME_AS_ARGUMENTS):
             return self._common(expr.args)
         if expr.is_Mul or isinstance(expr, MatrixProduct):
+            self._check_converted(expr)
             factors = [found for arg in expr.args if (found := self.of(arg)) is not None]
             return _product(*factors) or None
         if expr.is_Pow:
@@ -127,6 +128,12 @@ class DimensionCheck:
             return any(map(self._is_angle, expr.args))
         factor, rest = expr.as_coeff_Mul() if expr.is_Mul else (1, expr)
         return isinstance(rest, Ref) and rest.base in self._angles and abs(factor) < 10  # more turns it into degrees
+
+    def _check_converted(self, product: Expr) -> None:
+        if angle := [factor for factor in product.args if isinstance(factor, Ref) and factor.base in self._angles]:
+            number = sympy.Mul(*(factor for factor in product.args if factor.is_number))
+            if number.is_real and math.isclose(abs(number), math.radians(1), rel_tol=1e-4):
+                raise ModelError(f"{angle[0]} is an Angle, which reads in radians already. Leave out the pi / 180.")
 
     def _check_degrees(self, terms: tuple[Expr, ...]) -> None:
         """An Angle is given in degrees and read in radians, so a bare number beside one could be either."""

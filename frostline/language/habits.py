@@ -18,14 +18,16 @@ from types import FrameType
 import numpy as np
 import sympy
 from sympy.core.relational import Relational
+from sympy.functions.elementary.miscellaneous import MinMaxBase
 from sympy.logic.boolalg import BooleanFunction
 
-from frostline.errors import ModelError
+from frostline.errors import ModelError, warn
 from frostline.language.symbols import (
     Atom,
     Expr,
     MatrixProduct,
     Ref,
+    Total,
     WeatherSeries,
     constant,
     der,
@@ -35,13 +37,16 @@ from frostline.language.symbols import (
 )
 
 _LIBRARIES = {"frostline", "mpmath", "numpy", "pandas", "pint", "scipy", "sympy", *sys.stdlib_module_names}
-_COMPARE = dis.opmap["COMPARE_OP"]  # and not a dict's or a list's search
+_COMPARE, _CONTAINS = dis.opmap["COMPARE_OP"], dis.opmap["CONTAINS_OP"]
 _compared: deque[Expr] = deque(maxlen=1000)
 
 _SYMPYS = "Use SymPy's functions (sympy.exp, sympy.sqrt) on symbols, not those of math or NumPy."
 _AS_NUMBER = "A condition is no number. Write Piecewise((x, condition), (0, True)), or Max(0, x) for a ramp."
 _AS_CONDITION = "Eq states an equation. As a condition, write a == b, or compare with < or >."
 _TOTAL = "Sum an array expression with total(expression). To loop over elements, index the variables: self.T[i]."
+_MEAN = "Write a mean as total(expression) / count."
+_EXTREME = "For the largest or smallest element, give each one: Max(*self.T) or Min(*self.T)."
+_REDUCTIONS = {"sum": _TOTAL, "mean": _MEAN, "max": _EXTREME, "min": _EXTREME, "prod": "Write sympy.Mul(*self.x)."}
 _INTERPOLATING = ("interp", "interp1d", "interpn", "_prepare_x")  # NumPy's and SciPy's
 # By what Python's own complaint says. The first that fits is given.
 _ADVICE = {
@@ -66,7 +71,9 @@ _ADVICE = {
     "not iterable": _TOTAL,
     "has no len()": "Ask a variable for its size, not an expression: len(self.T).",
     "attribute 'sum'": _TOTAL,
-    "attribute 'mean'": "Write a mean as total(expression) / count.",
+    "attribute 'mean'": _MEAN,
+    "'Ref' object has no attribute 'T'": "There is no transpose. Write x @ A for A.T @ x.",
+    "Cannot round": "Write floor(x + 0.5).",
     "matmul": "Wrap an array of numbers in constant(values, unit).",
     "dtype('O')": _SYMPYS,
     "Cannot convert": f"{_SYMPYS} Any other Python function gets in through Table.from_function.",
@@ -108,9 +115,13 @@ def _is_users(frame: FrameType) -> bool:
 
 
 def _is_condition(frame: FrameType, a: Expr, b: object) -> bool:
+    if not _is_users(frame):
+        return False
+    operation = frame.f_code.co_code[frame.f_lasti]
+    if operation == _CONTAINS:  # `mode in (1, 2)` asks for its value, unlike a search among symbols
+        return isinstance(a, Ref) and isinstance(b, int | float)
     return (
-        _is_users(frame)
-        and frame.f_code.co_code[frame.f_lasti] == _COMPARE
+        operation == _COMPARE
         and isinstance(b, sympy.Expr | numbers.Real)
         and (a.has(Atom) or (isinstance(b, sympy.Expr) and b.has(Atom)))
     )
@@ -141,8 +152,47 @@ def _product(a: object, b: object) -> Expr:
     return MatrixProduct(*map(sealed, factors))
 
 
+def _is_array(value: object) -> bool:
+    if isinstance(value, Atom):
+        return hasattr(value, "__len__")
+    return (
+        isinstance(value, sympy.Basic)
+        and not isinstance(value, Total | MatrixProduct)
+        and any(map(_is_array, value.args))
+    )
+
+
+def _reduction(name: str) -> property:
+    """NumPy takes an array expression for one element, so that `np.sum` would give it back as it is."""
+
+    def refuse(*arguments: object, **options: object) -> None:
+        raise ModelError(f"NumPy's {name} cannot look into an array of symbols. {_REDUCTIONS[name]}")
+
+    def method(expr: Expr) -> Callable[..., None]:
+        if not _is_array(expr):
+            raise AttributeError(f"{type(expr).__name__!r} object has no attribute {name!r}")
+        return refuse
+
+    return property(method)
+
+
 def install() -> None:
-    equal, diff = sympy.Expr.__eq__, sympy.Expr.diff
+    equal, diff, subs, extreme = sympy.Expr.__eq__, sympy.Expr.diff, sympy.Expr.subs, MinMaxBase.__new__
+
+    @wraps(subs)
+    def substitute(expr: Expr, *arguments: Expr, **options: object) -> Expr:
+        old = arguments[0] if arguments else None
+        of_time = old is time or (isinstance(old, dict) and time in old)
+        if of_time and _is_users(sys._getframe(1)) and _varies(expr):
+            warn(
+                f"subs replaces time only where it is written, not in the variables of {expr}. Use delay(x, duration)."
+            )
+        return subs(expr, *arguments, **options)
+
+    def choose(kind: type, *arguments: Expr, **options: object) -> Expr:
+        if len(arguments) == 1 and _is_array(arguments[0]) and _is_users(sys._getframe(1)):
+            warn(f"{kind.__name__}({arguments[0]}) works element by element, so it is the array itself. {_EXTREME}")
+        return extreme(kind, *arguments, **options)
 
     def __eq__(a: Expr, b: Expr) -> Expr:
         same = a is b or equal(a, b)
@@ -170,6 +220,9 @@ def install() -> None:
 
     sympy.Expr.__eq__, sympy.Expr.__ne__, sympy.Expr.diff = __eq__, __ne__, differentiate
     sympy.Expr.__matmul__, sympy.Expr.__rmatmul__ = _product, lambda b, a: _product(a, b)
+    sympy.Expr.subs, MinMaxBase.__new__ = substitute, staticmethod(choose)
+    for name in _REDUCTIONS:
+        setattr(sympy.Expr, name, _reduction(name))
     for kind in (sympy.Derivative, sympy.Integral):
         kind.doit = _unless_over_time(kind.doit)
     for kind in (Relational, BooleanFunction):

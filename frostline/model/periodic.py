@@ -35,6 +35,8 @@ def repeat(
     moments, tallies = clocks(system), counters(system)
     acting = [slot for slot in system.switches if slot not in moments | tallies]
     watched, count = [*system.states, *acting], len(system.states)
+    # What is on its way through a delay is part of the state.
+    names = [*map(system.slots.name, watched), *(name for name, parts in run.first_pending.items() for _ in parts)]
     starts: list[np.ndarray] = []
     changes: list[np.ndarray] = []
     events: list[Event] = []
@@ -46,9 +48,12 @@ def repeat(
             continue
         if run.failure:
             return run, periods
-        first, last = (np.array([values[slot] for slot in watched]) for values in (run.first, run.last()))
+        first, last = (
+            np.concatenate([[values[slot] for slot in watched], *pending.values()])
+            for values, pending in ((run.first, run.first_pending), (run.last(), run.pending()))
+        )
         if not starts:
-            nominals = np.r_[workspace.nominals[:count], np.ones(len(acting))]
+            nominals = np.r_[workspace.nominals[:count], np.ones(len(names) - count)]
             tolerance = max(30 * rtol, 1e-5) * (nominals + np.maximum(abs(first), abs(last)))
         starts.append(first / tolerance)
         changes.append((last - first) / tolerance)
@@ -63,7 +68,7 @@ def repeat(
         if known and (to_go <= 1).all():
             return run, periods
         if len(changes) > _PATIENCE and _gives_up(
-            run, watched, np.array(changes[-_PATIENCE:]), to_go, switched, last - first
+            run, names, np.array(changes[-_PATIENCE:]), to_go, switched, last - first
         ):
             return run, periods
         values = run.last()
@@ -81,7 +86,7 @@ def repeat(
         if periods < _MOST_PERIODS:
             run = run_from(beginning, periods + 1)
     worst = int(to_go.argmax())
-    run.failure = run.failure or _unsettled(system.slots.name(watched[worst]), (last - first)[worst], _MOST_PERIODS)
+    run.failure = run.failure or _unsettled(names[worst], (last - first)[worst], _MOST_PERIODS)
     return run, _MOST_PERIODS
 
 
@@ -113,15 +118,14 @@ def _slowness(changes: list[np.ndarray]) -> float:
 
 
 def _gives_up(
-    run: Run, watched: list[int], recent: np.ndarray, to_go: np.ndarray, switched: bool, change: np.ndarray
+    run: Run, names: list[str], recent: np.ndarray, to_go: np.ndarray, switched: bool, change: np.ndarray
 ) -> bool:
-    names = run.workspace.program.system.slots.name
     open_ = to_go > 1
     one_way = (recent > 0).all(axis=0) | (recent < 0).all(axis=0)
     drifting = open_ & one_way & (abs(recent[-1]) >= (1 - 1e-5) * abs(recent[0])) & (abs(recent[-1]) > 1)
     if drifting.any() and (np.ptp(recent, axis=0) < 1e-3 * abs(recent[-1]))[drifting].any():
         worst = int(np.where(drifting, to_go, 0).argmax())
-        run.failure = _unsettled(names(watched[worst]), change[worst], None)
+        run.failure = _unsettled(names[worst], change[worst], None)
         return True
     if switched and not (open_ & one_way).any() and abs(recent[-3:]).max() > 0.5 * abs(recent[:3]).max():
         worst = int(abs(recent[-1]).argmax())
@@ -129,7 +133,7 @@ def _gives_up(
             switches = dict.fromkeys(name for _, name, _ in run.events.log)
             run.warnings.append(
                 f"No trend is left, but the period does not repeat exactly, since {listed(switches)} does not switch "
-                f"in step with it. {names(watched[worst])} ends {change[worst]:+.3g} from where it began."
+                f"in step with it. {names[worst]} ends {change[worst]:+.3g} from where it began."
             )
         return True
     return False

@@ -8,7 +8,7 @@ import numpy as np
 from frostline.runtime.loops import Retreat
 from frostline.runtime.workspace import Workspace
 
-_SHORTEST, _MOST_STEPS, _LOOKS = 1e-9, 2000, 400
+_SHORTEST, _MOST_STEPS, _LOOKS, _CHECKS = 1e-9, 2000, 400, 100
 
 
 class Branch:
@@ -43,6 +43,14 @@ class Branch:
 
         self._along(move, np.zeros(len(self._z)), float(changed.any()))
         self.ended = ended  # at an event, anything may jump
+
+    def horizon(self, t: float) -> float:
+        """How far the integrator may go unchecked. Given long enough, it could stray and come back unseen."""
+        workspace = self._workspace
+        if not (workspace.program.system.nonlinear and len(workspace.x)):
+            return np.inf
+        spacing = workspace.duration / _CHECKS
+        return float(spacing * (t // spacing + 1.382))
 
     def looks(self, t: float, wanted: np.ndarray, longest: float) -> np.ndarray:
         """The times wanted, and more. A loop is followed along the states, which the rows alone may not show."""

@@ -21,6 +21,7 @@ from frostline.runtime.workspace import Workspace
 _POINTS = (1 - np.cos(np.linspace(0, math.pi, 13))) / 2  # Chebyshev's, and more than a fit needs, to check it
 _POWERS = np.arange(DELAY_TERMS)
 _MOST_PIECES, _MOST_PASSES, _MOST_SAMPLES = 500, 12, 150
+_PARTS = 8
 
 
 def _fit(times: np.ndarray, values: np.ndarray) -> tuple[np.ndarray, float]:
@@ -58,6 +59,14 @@ class _Line:
         self._samples = np.array([times, values])
         self.pieces.append([times[0] + self.lag, *_fit(times, values)[0].tolist()])
         self.starts.append(self.pieces[-1][0])
+
+    def outline(self, t: float) -> np.ndarray:
+        """The mean over each part of what is still to be played at `t`."""
+        pieces = np.array(self.pieces[max(bisect_right(self.starts, t) - 1, 0) :])
+        widths = np.diff(pieces[:, 0], append=np.inf)
+        played = np.clip(t + np.linspace(0, self.lag, _PARTS + 1)[:, None] - pieces[:, 0], 0, widths)
+        areas = (pieces[:, 1:] / (_POWERS + 1) * played[..., None] ** (_POWERS + 1)).sum(axis=(1, 2))
+        return np.diff(areas) * _PARTS / self.lag
 
 
 class Past:
@@ -174,6 +183,9 @@ class Past:
     def tracks(self) -> list[Track]:
         """The whole of each signal, for the rows of the result."""
         return [Track(np.array(line.pieces), DELAY_TERMS, stepped=True) for line in self._lines]
+
+    def outlines(self, t: float) -> dict[str, np.ndarray]:
+        return {f"{name}, {line.lag:g} s": line.outline(t) for name, line in zip(self._names, self._lines, strict=True)}
 
     def remainder(self, t: float) -> dict[str, list[list[float]]]:
         """What is still to be played at `t`, counted from there."""

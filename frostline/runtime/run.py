@@ -53,6 +53,7 @@ class Run:
         self._branch = Branch(workspace) if workspace.loops else None
         self._longest, self._has_jumped = math.inf, False
         self.first: dict[int, float] = {}  # as `last`, before the first events
+        self.first_pending: dict[str, np.ndarray] = {}  # as `pending`, at the start
         self.integrator: Integrator | None = None
         self.failure: str | BaseException | None = None
 
@@ -82,6 +83,10 @@ class Run:
         workspace = self.workspace
         values = np.r_[workspace.x, workspace.z, workspace.switches].tolist()
         return dict(zip(workspace.program.settable, values, strict=True))
+
+    def pending(self) -> dict[str, np.ndarray]:
+        """An outline of what each delay has still to deliver."""
+        return self._past.outlines(self.workspace.vector[0]) if self._past else {}
 
     def ending(self) -> dict[str, Any]:
         """What another run needs to go on from here, beyond the named variables."""
@@ -116,7 +121,7 @@ class Run:
             self.events.were_true[:] = [name in beginning.true for name in rule_names(model)]
         elif beginning.resumed:  # only a rule that sets a constant can safely act again
             self.events.were_true[:] = [bool(rule.value.slots) for rule in model.rules]
-        self.first, self.timetable = self.last(), Timetable(workspace)
+        self.first, self.first_pending, self.timetable = self.last(), self.pending(), Timetable(workspace)
         if beginning.seamless and (stop := self._next(0.0)).at == 0:
             workspace.move_to(stop.after)
         self._settle(0)
@@ -171,6 +176,10 @@ class Run:
         if self._past:
             self._past.play(stop.after)
         workspace.hold_steps(stop.after)
+        if (touch := self.timetable.touch(stop)) is not None:
+            workspace.move_to(touch)
+            self._settle(stop.at, True, solved)
+            solved = None
         workspace.move_to(stop.after)
         self._settle(stop.at, True, solved)
 
@@ -219,6 +228,8 @@ class Run:
         soon = stop.before - self.timetable.slack(stop.before)
         if not (len(wanted) and wanted[-1] < soon):
             wanted = np.append(wanted[wanted < soon], stop.before)
+        if self._branch and (horizon := self._branch.horizon(t)) < wanted[-1] - 2 * (stop.before - soon):
+            wanted = np.append(wanted[wanted < horizon - (stop.before - soon)], horizon)
         before = workspace.y.copy(), workspace.z.copy()
         for _ in range(_MOST_RETRIES):
             looks = self._branch.looks(t, wanted, self._longest) if self._branch else wanted

@@ -53,6 +53,7 @@ class Timetable:
     def __init__(self, workspace: Workspace) -> None:
         marks, self._memory = _landmarks_of(workspace.program)
         self._workspace, self._phases = workspace, marks.phases
+        self._touches: dict[float, float] = {}  # by the nearest millisecond
         self._origin, duration = float(workspace.numbers[Slots.ORIGIN]), workspace.duration
         self._least = min(duration, _DAY)
         self._end = duration + self.slack(duration)
@@ -100,6 +101,11 @@ class Timetable:
             if low <= after + self.slack(after):
                 after = max(after, high)
         return self._stop(before, after)
+
+    def touch(self, stop: Stop) -> float | None:
+        """Where within this instant a series peaks on the very threshold that a When waits for, if one does."""
+        found = self._touches.get(round(stop.at, 3)) if self._touches else None
+        return found if found is not None and stop.before <= found <= stop.after else None
 
     def longest_step(self, t: float, stop: float) -> float:
         """Never more than the spacing of the data or a part of a wave, so that nothing in them is stepped over."""
@@ -169,8 +175,8 @@ class Timetable:
         tracks = {id(track): track for track, _, _ in map(self._signals.__getitem__, signals)}.values()
         if self._weather.isdisjoint(signals):
             before, after = self._search(landmark, tracks, begin, end, 1e-17 * self._least)
-            if landmark.awaited is not None and not signals:
-                self._refuse_blips(landmark, after)
+            if landmark.awaited is not None and not any(track.stepped for track in tracks):
+                self._mind_blips(landmark, after)
             return before, after
         # No step is longer than the weather's interval, so only what is shorter than that could be stepped over.
         # A stop inside it is enough, and the many other crossings cost no restart.
@@ -182,12 +188,17 @@ class Timetable:
             known = self._memory[landmark] = key, list(tracks), ((times[:-1] + times[1:]) / 2)[brief]
         return known[2], known[2]
 
-    def _refuse_blips(self, landmark: Landmark, changes: np.ndarray) -> None:
-        """`Mod(time, 60) <= 0` turns true and false again within one instant."""
+    def _mind_blips(self, landmark: Landmark, changes: np.ndarray) -> None:
+        """`Mod(time, 60) <= 0` turns true and false again within one instant. So does a series that touches a limit."""
         if sum(node.op in (ca.OP_LT, ca.OP_LE) for node in landmark.nodes) > 1 or len(changes) < 2:
             return  # two steps that coincide are meant to
-        counts = np.diff(np.r_[self._firsts(changes), len(changes)])
-        if (counts % 2 == 0).any():
+        firsts = self._firsts(changes)
+        blips = firsts[np.diff(np.r_[firsts, len(changes)]) % 2 == 0]
+        if landmark.leaves(SIGNAL):
+            if not any(node.op in (ca.OP_FLOOR, ca.OP_CEIL) for node in landmark.nodes):
+                middles = (changes[blips] + np.nextafter(changes[blips + 1], -np.inf)) / 2
+                self._touches |= {round(t, 3): t for t in middles.tolist()}
+        elif len(blips):
             raise ModelError(
                 f"The condition {landmark.awaited} changes and changes back within an instant, so a When would miss "
                 "it. Use sample(period) for a clock, or let the condition last."

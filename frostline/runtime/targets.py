@@ -22,6 +22,8 @@ from frostline.runtime.workspace import Workspace
 _WANTED, _NONE = GIVEN + 1, DECLARED - 1
 # Enthalpy is flat in temperature while something melts, and may be far from its zero.
 _SHIFTS = [0.0, *(sign * 100.0**power for power in range(7) for sign in (1, -1))]
+# A table is flat beyond its ends too, and those shifts may leap over all that lies between.
+_FINER_SHIFTS = [sign * 1.3**power for power in range(-26, 106) for sign in (1, -1)]
 
 
 class _Target(NamedTuple):
@@ -191,8 +193,10 @@ class Targets:
         point, missed = origin.copy(), np.ones(len(targets), dtype=bool)
         # A guess need not be met, and often cannot be, so it gets little effort.
         shifts, steps = (_SHIFTS, 60) if with_loops else (_SHIFTS[:2], 8)
-        for shift in shifts:
+        for tried, shift in enumerate(shifts + _FINER_SHIFTS * with_loops):
             again = sorted({i for row, miss in zip(reach, missed, strict=True) if miss for i in row})
+            if tried == len(shifts) and abs(evaluate(point[free])[1][np.flatnonzero(missed)]).sum(axis=1).all():
+                break  # they were not missed for want of a slope
             point[again] = origin[again] + shift * self._nominals[again]
             point[free], left = _newton(evaluate, point[free], self._nominals[free], steps)
             missed = ~(abs(left[: len(targets)]) <= 1e-7 * sizes)

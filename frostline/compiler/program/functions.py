@@ -13,6 +13,7 @@ from frostline.compiler.program.elimination import Plan, onto_diagonal, plan
 from frostline.compiler.program.jacobian import linearise
 from frostline.compiler.program.tape import Tape, record
 from frostline.compiler.program.tracks import layout
+from frostline.compiler.reduced.guards import waves
 from frostline.compiler.reduced.system import ReducedSystem, column, shared
 from frostline.compiler.scalar.slots import Slots
 from frostline.compiler.scalar.templates import SX
@@ -143,6 +144,10 @@ class Program:
                 positions.append(known[flow.element_hash()] if sign else 0)
                 signs.append(sign)
             self.meters[key] = Meter(np.reshape(positions, shape).astype(int), np.reshape(signs, shape))
+        conditions = [system.term(model.relations[slot]) for slot in system.relations]
+        for wave in waves(conditions, system.vector([*system.states, *system.tears])):  # metered only to be followed
+            rates.append(wave)
+            self.meter_scales.append("1")
         if not rates and (self.meters or not system.states):  # the integrators need something to integrate
             rates, self.meter_scales = [ca.SX(0)], ["1"]
         return rates

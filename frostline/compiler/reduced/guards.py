@@ -1,4 +1,6 @@
-"""Checks that need the solved equations: an equality that is true for an instant only, and states that stop serving."""
+"""Checks that need the solved equations: conditions that could be missed, and states that stop serving."""
+
+import math
 
 import casadi as ca
 
@@ -11,6 +13,7 @@ from frostline.language import Require
 
 _NEAR = 1e-3  # of a state's value
 _LARGEST = 4
+_RADIANS = {ca.OP_SIN: 1.0, ca.OP_COS: 1.0, ca.OP_TAN: 2.0, ca.OP_FLOOR: math.tau, ca.OP_CEIL: math.tau}
 
 
 def fleeting(origin: Stated) -> ModelError:
@@ -25,6 +28,22 @@ def follows(expression: SX, symbols: SX) -> list[int]:
     slopes = ca.jacobian(expression, symbols)
     entries = zip(slopes.sparsity().get_col(), slopes.nonzeros(), strict=True)
     return sorted({i for i, slope in entries if not slope.is_zero()})
+
+
+def waves(conditions: list[SX], unknowns: SX) -> list[SX]:
+    """A wave for each sine or saw tooth of the unknowns in the conditions, with the same period.
+
+    An angle that grows steadily allows steps of many turns. An integrator that must follow the wave takes none such.
+    """
+    seen, queue, found = set(), list(conditions), []
+    while queue:
+        node = queue.pop()
+        if node.element_hash() not in seen:
+            seen.add(node.element_hash())
+            queue += map(node.dep, range(node.n_dep()))
+            if node.op() in _RADIANS and follows(node.dep(0), unknowns):
+                found.append(ca.sin(_RADIANS[node.op()] * node.dep(0)))
+    return found
 
 
 def distance_to_fold(residuals: SX, unknowns: SX, states: SX) -> SX | None:

@@ -19,7 +19,8 @@ from frostline.language import Expr
 TIME, SIGNAL, HELD, NUMBER = range(-4, 0)  # the leaves; CasADi's operations count from 0
 
 _JUMPS = {ca.OP_LT, ca.OP_LE, ca.OP_EQ, ca.OP_NE, ca.OP_FLOOR, ca.OP_CEIL, ca.OP_SIGN}
-_PEAKS = {ca.OP_SQ, ca.OP_EXP, ca.OP_TANH, ca.OP_ERF, ca.OP_ATAN}  # smooth pulses and steps centre on a zero argument
+# Smooth pulses and steps centre on a zero argument.
+_PEAKS = {ca.OP_SQ, ca.OP_EXP, ca.OP_TANH, ca.OP_ERF, ca.OP_ATAN, ca.OP_COSH, ca.OP_SINH, ca.OP_ASINH}
 _SHARPENING = {ca.OP_SQ, ca.OP_POW, ca.OP_CONSTPOW, ca.OP_EXP, ca.OP_TANH}
 _LINEAR = {ca.OP_ADD, ca.OP_SUB, ca.OP_NEG, ca.OP_TWICE, ca.OP_MUL, ca.OP_DIV, TIME, HELD, NUMBER}
 # A function of more operations than this is a component's physics, whose bounds are wide and slow to work out.
@@ -64,7 +65,8 @@ def landmarks(system: ReducedSystem, metered: Iterable[SX]) -> Landmarks:
     awaited = column([system.term(margin) > 0 for margin in model.relations.values()])
     conditions = column([awaited, *(system.term(margin) > 0 for limit in model.limits for margin in limit.margins)])
     rates = system.vector([system.slots.rate_of[slot] for slot in system.states])
-    integrated = column([rates, *metered, *(residual for residual, _ in system.residuals), conditions])
+    sources = (system.term(delay.source) for delay in model.delays)
+    integrated = column([rates, *metered, *sources, *(residual for residual, _ in system.residuals), conditions])
     groups = [awaited, conditions, integrated, system.vector(list(system.solved_by))]
 
     options = {"extract_trivial": True}

@@ -5,6 +5,7 @@ import pickle
 import numpy as np
 import pandas as pd
 import pytest
+from sympy import Piecewise
 
 from frostline import (
     Eq,
@@ -149,3 +150,15 @@ def test_an_array_as_an_input(given, expected, tmp_path):
     if isinstance(given, list | pd.DataFrame):
         with pytest.raises(ModelError, match="shape"):
             net(u=given, n=3).simulate(duration=1)
+
+
+def test_a_table_in_a_branch_that_is_not_taken_is_not_out_of_range():
+    table, x = Table([0, 1], [0, 5], unit="1", outside="stop"), time / SECOND
+
+    def guarded(*branches):
+        return model(lambda s: [Eq(s.y, Piecewise(*branches))], y=Variable("1"))
+
+    assert final(guarded((table(x), x < 1), (7, True)), "m.y", duration=3) == 7
+    assert final(guarded((7, x < 2), (table(x - 2), True)), "m.y", duration=2.5) == pytest.approx(2.5)
+    with pytest.raises(SimulationError, match="outside its range"):
+        guarded((table(x), x < 2), (7, True)).simulate(duration=3)

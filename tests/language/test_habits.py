@@ -80,6 +80,16 @@ def test_a_total_in_a_when():
 def test_other_expressions_compare_as_ever():
     a = sympy.Symbol("a")
     assert (a + 1 == 2) is False and (a != 1) is True and diff(a, time) == 0
+    assert np.sum(2 * a) == Max(2 * a) == 2 * a and a not in (1, 2) and not hasattr(a, "max")
+
+
+@pytest.mark.parametrize(
+    ("value", "advice"),
+    [(lambda s: s.x.subs(time, time - 1), "Use delay"), (lambda s: total(Max(2 * s.cells)), "element by element")],
+)
+def test_a_habit_that_does_nothing_warns(value, advice):
+    with pytest.warns(FrostlineWarning, match=advice):
+        small(value).check()
 
 
 @pytest.mark.parametrize(
@@ -98,6 +108,13 @@ def test_other_expressions_compare_as_ever():
         (lambda s: sum(2 * s.cells), r"total\("),
         (lambda s: (2 * s.cells).sum(), r"total\("),
         (lambda s: np.sum(s.cells), r"total\("),
+        (lambda s: np.mean(2 * s.cells), r"total\(expression\) / count"),
+        (lambda s: np.max(s.cells + 1), r"Max\(\*"),
+        (lambda s: s.cells.T, "no transpose"),
+        (lambda s: round(s.x), "floor"),
+        (lambda s: 1 if s.mode in (1, 2) else 0, "Use Piecewise"),
+        (lambda s: sin(sympy.rad(s.tilt)), "radians already"),
+        (lambda s: sin(s.tilt * math.pi / 180), "radians already"),
         (lambda s: truth(Eq(s.mode, 2)), "write a == b"),
         (lambda s: s.tilt + 90, r"math.radians\(90\)"),
         (lambda s: truth(s.tilt > 45), r"math.radians\(45\)"),

@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pandas as pd
 import pytest
-from sympy import Abs, Heaviside, Max, Min, Mod, Piecewise, exp, floor, pi, sign, sin
+from sympy import Abs, Heaviside, Max, Min, Mod, Piecewise, cosh, exp, floor, pi, sign, sin
 
 from frostline import (
     Eq,
@@ -243,3 +243,32 @@ def test_a_delay_keeps_jumps_and_fast_changes():
     since = result.seconds - 4600
     np.testing.assert_allclose(result["m.late"], (since >= 0) * (2 - np.exp(-abs(since) / 10)), atol=1e-5)
     assert final(net, "m.seen", duration="3 h", step="3 h") == pytest.approx(4600 + 10 * math.log(2), abs=1e-3)
+
+
+PULSE = Piecewise((1, (t > 5000) & (t < 5002)), (0, True))
+
+
+@pytest.mark.parametrize("solver", ["auto", "rosenbrock"])
+@pytest.mark.parametrize(
+    ("pulse", "area"),
+    [(delay(PULSE, 777), 2), (delay(delay(PULSE, 777), 300), 2), (cosh((t - 5003) / 20) ** -2, 40)],
+)
+def test_a_delayed_or_smooth_pulse_is_not_stepped_over(pulse, area, solver):
+    net = model(lambda s: [Eq(der(s.x) * SECOND, pulse)], x=Variable("1"))
+    assert final(net, "m.x", duration=9000, step=9000, solver=solver) == pytest.approx(area, rel=1e-4)
+
+
+def test_a_series_that_only_touches_the_threshold():
+    logged = pd.Series([3, 0, 2, 0.1, 4, 0, 1], index=3600.0 * np.arange(7))
+    for condition, count in [(lambda s: s.u <= 0, 2), (lambda s: s.u < 0, 0)]:
+        assert final(counting(condition, given={"u": logged}, u=Input("1")), "m.n", duration="6 h") == count
+
+
+@pytest.mark.parametrize("solver", ["auto", "rosenbrock"])
+@pytest.mark.parametrize(("condition", "count"), [(lambda x: sin(x) > 0, 16), (lambda x: Mod(x + 5, 10) < 1, 10)])
+def test_every_turn_of_a_steadily_growing_angle_counts(condition, count, solver):
+    def equations(s):
+        return [Eq(der(s.x) * SECOND, 1), When(condition(s.x), {s.n: s.n + 1})]
+
+    net = model(equations, x=Variable("1"), n=Switch(0))
+    assert final(net, "m.n", duration=100, step=100, solver=solver) == count

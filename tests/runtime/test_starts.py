@@ -6,7 +6,7 @@ import math
 import numpy as np
 import pandas as pd
 import pytest
-from sympy import Max, Min, cos, pi, sin
+from sympy import Max, Min, Piecewise, cos, pi, sin
 
 from frostline import (
     Component,
@@ -22,6 +22,7 @@ from frostline import (
     SimulationError,
     Start,
     Switch,
+    Table,
     Variable,
     When,
     climate,
@@ -273,3 +274,28 @@ def test_going_on_with_other_values_or_another_network(room):
         body("linear", "", 0).simulate(duration=1, initial=first)
     with pytest.raises(ModelError, match="read_result"):
         room.simulate(duration=1, initial="out/first")
+
+
+def test_a_start_is_met_through_a_table_with_a_plateau():
+    melting = Table([-100, 0, 334, 734], [-50, 0, 0, 100], unit="degC")
+    net = model(lambda s: [Eq(der(s.h), 0), Eq(s.T, melting(s.h))], h=Variable("1"), T=Variable("degC", start=5))
+    assert final(net, "m.h") == pytest.approx(334 + 4 * 5)
+
+
+def test_the_integrator_does_not_stray_to_another_branch_and_back():
+    def equations(s):
+        return [Eq((s.x - 10 * sin(t / 5)) ** 2, 1), Eq(der(s.y) * SECOND, s.x)]
+
+    net = model(equations, x=Variable("1", start=-1.2), y=Variable("1"))
+    assert final(net, "m.y", duration=100, step=100) == pytest.approx(50 * (1 - math.cos(20)) - 100, rel=1e-4)
+
+
+def test_a_periodic_run_fills_its_delays():
+    def equations(s):
+        yield Eq(s.late, delay(sin(2 * pi * t / 100), 230))
+        yield Eq(s.echo, Piecewise((1, t >= 50), (0, True)) + delay(s.echo, 100) / 2)
+
+    net = model(equations, late=Variable("1"), echo=Variable("1"))
+    result = net.simulate(duration=100, step=25, initial="periodic")
+    np.testing.assert_allclose(result["m.late"], np.sin(math.tau * (result.seconds - 230) / 100), atol=1e-4)
+    assert result["m.echo"].iloc[3] == pytest.approx(2, rel=1e-4)

@@ -139,20 +139,21 @@ class _Scalariser:
     def _check_ranges(self) -> None:
         """Watch the arguments of each table that was just read, also inside a formula."""
         while self.translate.calls:
-            name, *arguments = call = self.translate.calls.pop().args
-            if call in self._watched:
+            call, unused = use = self.translate.calls.pop()
+            if use in self._watched:
                 continue
-            self._watched.add(call)
+            self._watched.add(use)
+            name, *arguments = call.args
             if not isinstance(name, TableName):
                 inner = (each for each in name.body.atoms(Call) if _reads_table(each))
                 self.translate.calls += [
-                    c.xreplace(dict(zip(name.placeholders, arguments, strict=True))) for c in inner
+                    (c.xreplace(dict(zip(name.placeholders, arguments, strict=True))), unused) for c in inner
                 ]
             elif name.table.outside in ("warn", "stop"):
                 check = Expect if name.table.outside == "warn" else Require
                 for i, (x, axis) in enumerate(zip(arguments, name.table.axes, strict=True)):
                     noise = 1e-6 * (axis[-1] - axis[0])
-                    inside = (x >= axis[0] - noise) & (x <= axis[-1] + noise)
+                    inside = unused | ((x >= axis[0] - noise) & (x <= axis[-1] + noise))
                     self._state(Stated(self._owner, check(inside, beyond_message(name.table, i), value=x), name.name))
 
     def _define(self, quantity: Quantity) -> None:

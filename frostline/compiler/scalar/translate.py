@@ -44,7 +44,8 @@ class Terms(NamedTuple):
 class Translator:
     """Translates the expressions of one model. `relations` collects the comparisons that raise events.
 
-    `calls` collects the formulas and tables that were called, for whoever checks their ranges.
+    `calls` collects the formulas and tables that were called, for whoever checks their ranges. Each comes with the
+    condition under which it lies in a branch that is not taken.
     """
 
     def __init__(self, slots: Slots, slots_of: Callable[[Expr], np.ndarray]) -> None:
@@ -53,7 +54,7 @@ class Translator:
         self.relation_names: dict[int, Expr] = {}
         self._templates: dict[tuple[Tree, int], Template] = {}
         self._formulas: dict[Atom, Template] = {}
-        self.calls: list[Expr] = []
+        self.calls: list[tuple[Expr, Expr]] = []
 
     def value(self, expr: Expr) -> Terms:
         return self._terms(lambda walk: walk.value(expr))
@@ -121,6 +122,7 @@ class _Walk:
         self.translator = translator
         self.arrays: list[np.ndarray] = []
         self.positions: dict[Hashable, int] = {}
+        self._unused: Expr = sympy.false
 
     def _leaf(self, slots: np.ndarray, identity: Hashable = None) -> Tree:
         if identity in self.positions:
@@ -156,14 +158,14 @@ class _Walk:
         if isinstance(expr, Cases):
             return self.value(expr.piecewise)
         if isinstance(expr, Call):
-            self.translator.calls.append(expr)
+            self.translator.calls.append((expr, self._unused))
             return "call", self.translator.formula(expr.args[0]), *map(self.value, expr.args[1:])
         if isinstance(expr, sympy.Heaviside):
             return self.value(expr.rewrite(sympy.Piecewise))
         if isinstance(expr, ITE):
             return self.value(expr.to_nnf(simplify=False))
         if isinstance(expr, sympy.Piecewise):
-            return "Piecewise", *(self.value(part) for pair in expr.args for part in pair)
+            return self._piecewise(expr)
         if expr.is_Mul or expr.is_Pow:
             return self._product(expr)
         name = type(expr).__name__
@@ -173,6 +175,17 @@ class _Walk:
                 f"The solver cannot evaluate {name}.{hint} For a function of parameters alone, use computed()."
             )
         return name, *map(self.value, expr.args)
+
+    def _piecewise(self, expr: Expr) -> Tree:
+        outer = earlier = self._unused
+        parts: list[Tree] = []
+        for value, condition in expr.args:
+            self._unused = earlier | ~condition if value.has(Call) else outer
+            parts.append(self.value(value))
+            self._unused = outer
+            parts.append(self.value(condition))
+            earlier = earlier | condition if expr.has(Call) else outer
+        return "Piecewise", *parts
 
     def _product(self, expr: Expr) -> Tree:
         above: list[Tree] = []

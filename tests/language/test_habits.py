@@ -22,9 +22,11 @@ from frostline import (
     Require,
     SimulationError,
     Switch,
+    Table,
     Variable,
     When,
     constant,
+    delay,
     der,
     formula,
     time,
@@ -167,6 +169,23 @@ def test_kelvin_does_not_pass_for_celsius():
         net.check()
     with pytest.warns(FrostlineWarning, match="m.b is in degC, but m.a is in K"):
         model(lambda s: [Eq(s.a, 293), Eq(s.b, s.a)], a=Variable("K"), b=Variable("degC")).simulate(duration=1)
+
+
+@pytest.mark.parametrize(
+    "passed", [lambda T: Max(T, 280), lambda T: delay(T, 60), lambda T: Piecewise((T, time > 5), (280, True))]
+)
+def test_nor_does_kelvin_that_is_passed_on(passed):
+    net = model(lambda s: [Eq(s.T, 293.15)], T=Variable("K"))
+    net.add(Thermostat("wrong", T=passed(net["m"].T)))
+    with pytest.raises(ModelError, match="nothing converts"):
+        net.check()
+
+
+def test_nor_celsius_for_the_kelvin_of_a_table():
+    density = Table([250, 350], [1.4, 1.0], unit="1", x_unit="K", outside="hold", name="density")
+    net = model(lambda s: [Eq(s.y, density(s.T))], y=Variable("1"), T=Input("degC", 20))
+    with pytest.warns(FrostlineWarning, match="argument of density is in K, but m.T is in degC"):
+        net.simulate(duration=1)
 
 
 @pytest.mark.parametrize(("unit", "value"), [("degC", constant(293.15, "K")), ("K", Component.weather.temp_air)])

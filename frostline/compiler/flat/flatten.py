@@ -25,8 +25,11 @@ from frostline.language import (
     habits,
     units,
 )
+from frostline.language.clock import Delay
 from frostline.language.dimensions import DimensionCheck
+from frostline.language.formulas import Call
 from frostline.language.inputs import Elements, Samples, Schedule
+from frostline.language.lookup import TableName
 from frostline.language.members import REQUIRED, Value, Variable, is_rule, resolve
 from frostline.language.symbols import Constant, Expr, Ref, Time, WeatherSeries, is_symbolic, ref
 from frostline.language.wiring import Wiring
@@ -206,13 +209,16 @@ def _check_temperatures(flat: FlatModel) -> None:
             return None
         return "degC" if units.is_celsius(unit) else "K"
 
-    def clash(target: Expr, value: Expr) -> str | None:
-        terms = sympy.Add.make_args(value) if scale(target) == "degC" else [value]
+    def clash(target: Expr, value: Expr, wanted: str | None = None) -> str | None:
+        wanted = wanted or scale(target)
+        if passed := _passed_on(value):
+            return next(filter(None, (clash(target, each, wanted) for each in passed)), None)
+        terms = sympy.Add.make_args(value) if wanted == "degC" else [value]
         scales = {scale(term.as_coeff_Mul()[1] if len(terms) > 1 else term) for term in terms}
-        if len(scales) > 1 or {scale(target), *scales} != {"K", "degC"}:
+        if len(scales) > 1 or {wanted, *scales} != {"K", "degC"}:
             return None
         return (
-            f"{target} is in {scale(target)}, but {value} is in {scales.pop()}, and nothing converts one to the other. "
+            f"{target} is in {wanted}, but {value} is in {scales.pop()}, and nothing converts one to the other. "
             "Add or subtract 273.15, or declare both in degC. For a difference from 0 °C, add constant(0, 'degC')."
         )
 
@@ -225,6 +231,20 @@ def _check_temperatures(flat: FlatModel) -> None:
         sides = (stated.statement.lhs, stated.statement.rhs) if isinstance(stated.statement, Eq) else ()
         if sides and all(side.is_Symbol for side in sides) and (problem := clash(*sides)):
             flat.notes.append(f"{problem}\n  in {stated}")
+        for call in dict.fromkeys(call for side in sides for call in sympy.ordered(side.atoms(Call))):
+            name, *arguments = call.args
+            axes = zip(name.table.axes, name.table.axis_units, strict=True) if isinstance(name, TableName) else ()
+            for argument, (points, unit) in zip(arguments, axes, strict=False):
+                is_level = unit == "degC" or (unit == "K" and points[0] > 150)  # and no difference
+                if is_level and (problem := clash(f"An argument of {name}", argument, unit)):
+                    flat.notes.append(f"{problem}\n  in {stated}")
+
+
+def _passed_on(expr: Expr) -> tuple[Expr, ...]:
+    """The values that an expression gives out unchanged, at one time or another."""
+    if isinstance(expr, sympy.Piecewise):
+        return tuple(value for value, _ in expr.args)
+    return expr.args[:1] if isinstance(expr, Delay) else expr.args if isinstance(expr, sympy.Max | sympy.Min) else ()
 
 
 def _bind_inputs(flat: FlatModel) -> None:

@@ -4,7 +4,9 @@ import inspect
 import string
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from functools import reduce
 from itertools import groupby
+from operator import getitem
 from pathlib import Path
 
 import numpy as np
@@ -49,7 +51,9 @@ class Modelica:
             quantity = self._flat.quantities[name]
             if is_symbolic(quantity.value) and name not in self.causality:
                 final = "final " * (name in numbers.fixed)
-                value = self._elements(quantity.value, quantity.shape).replace("{", "{{").replace("}", "}}")
+                value = (
+                    self._elements(self._sized(quantity.value), quantity.shape).replace("{", "{{").replace("}", "}}")
+                )
                 member.modifier = f"{final}{{}} = {value}"
         self._equations = [
             line for owner, group in groupby(self._flat.statements, _owner) for line in self._of(owner, group)
@@ -179,6 +183,14 @@ class Modelica:
 
     # Statements.
 
+    def _sized(self, expr: Expr) -> Expr:
+        """A member that a user named before its component was connected does not know its size."""
+
+        def sized(atom: Ref) -> Expr:
+            return reduce(getitem, atom.keys, ref(atom.base, atom.role, self._flat.quantities[atom.base].shape))
+
+        return expr.xreplace({atom: sized(atom) for atom in expr.atoms(Ref) if atom.full_shape is None})
+
     def _of(self, owner: str, group: Iterator[Stated]) -> list[str]:
         lines: list[str] = []
         for stated in group:
@@ -191,7 +203,7 @@ class Modelica:
     def _statement(self, stated: Stated) -> Iterator[str]:
         statement, value = stated.statement, self._printer.value
         if isinstance(statement, Eq):
-            lhs, rhs = statement.lhs, statement.rhs
+            lhs, rhs = self._sized(statement.lhs), self._sized(statement.rhs)
             shape = np.broadcast_shapes(shape_of(lhs), shape_of(rhs))
             yield from loops(shape, lambda at: f"{value(lhs, at)} = {value(rhs, at)};")
         elif isinstance(statement, When):
@@ -281,7 +293,7 @@ class Modelica:
         stated: dict[int, tuple[Expr, Place]] = {}
         for _, _, start in sorted(self._flat.starts, key=lambda each: each.rank):
             slots = start.variable.select(named[start.variable.base])
-            stated |= {int(slots[at]): (start.value, at) for at in np.ndindex(slots.shape)}
+            stated |= {int(slots[at]): (self._sized(start.value), at) for at in np.ndindex(slots.shape)}
         for slot in (*system.states, *system.switches):
             root, order = system.slots.root(slot)
             if (name := system.slots.quantity(root)) not in self._flat.quantities:  # the clock of a sample

@@ -61,8 +61,8 @@ class Node:
     def lines(self, outermost: bool = False) -> Iterator[str]:
         yield from (member.line() for member in self.members)
         for child in self.children.values():
-            kind = self.scope.fresh(f"{child.name}_class")
-            yield from ("", f"class {kind}") if outermost else (f"class {kind}",)
+            kind = self.scope.fresh(f"{child.name}_members")
+            yield from ("", f"model {kind}") if outermost else (f"model {kind}",)
             yield from (f"  {line}" for line in child.lines())
             yield f"end {kind};"
             modifiers = child.modifiers() if outermost else []

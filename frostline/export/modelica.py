@@ -312,7 +312,12 @@ class Modelica:
             else:
                 self._initial.append(f"pre({text}) = {value};")
                 if name not in self._changes or self._changes[name][0].startswith("//"):
-                    self._changes[name] += ["// no When sets it", "when false then", f"  {text} := 0;", "end when;"]
+                    self._changes[name] += [
+                        "// no When sets it",
+                        "when initial() then",
+                        f"  {text} := pre({text});",
+                        "end when;",
+                    ]
 
 
 def _key(atom: Atom) -> object:

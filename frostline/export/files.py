@@ -1,5 +1,6 @@
 """From a network's wiring to a Modelica model or an FMU on disk."""
 
+import re
 import tempfile
 import zipfile
 from collections.abc import Iterable, Mapping
@@ -71,20 +72,43 @@ def build_fmu(model: Modelica, path: str | PathLike[str]) -> Path:
             getErrorString();"""
         built = openmodelica.run(script, Path(work), f"{model.title}.fmu")
         with staged(path.parent) as stage:
-            _renamed(built, stage / path.name, {model.paths[name]: name for name in model.causality})
+            _redescribed(built, stage / path.name, model.restored)
     return path
 
 
-def _renamed(source: Path, target: Path, names: Mapping[str, str]) -> None:
-    """Inputs and outputs must be outermost in Modelica, where no name has a dot. Give them ours again."""
+def _redescribed(source: Path, target: Path, names: Mapping[str, str]) -> None:
     with zipfile.ZipFile(source) as old, zipfile.ZipFile(target, "w", zipfile.ZIP_DEFLATED) as new:
         for entry in old.infolist():
             content = old.read(entry)
             if entry.filename == "modelDescription.xml":
                 description = ElementTree.fromstring(content)
-                for variable in description.iter("ScalarVariable"):
-                    base, bracket, rest = variable.attrib["name"].partition("[")
-                    if all(part.isidentifier() and part.isascii() for part in names.get(base, "").split(".")):
-                        variable.set("name", names[base] + bracket + rest)
+                _rename(description, names)
+                _list_outputs(description)
                 content = ElementTree.tostring(description, encoding="UTF-8", xml_declaration=True)
             new.writestr(entry, content)
+
+
+def _rename(description: ElementTree.Element, names: Mapping[str, str]) -> None:
+    """Modelica does not allow every name, nor a dot in that of an input or an output. Give them ours again."""
+    for variable in description.iter("ScalarVariable"):
+        base, bracket, rest = variable.attrib["name"].partition("[")
+        if (ours := names.get(base)) and ours.isprintable() and not ours.endswith(" as given"):
+            variable.set("name", ours + bracket + rest)
+            if not all(re.fullmatch(r"[A-Za-z_]\w*(\[\d+\])?", part, re.ASCII) for part in ours.split(".")):
+                description.set("variableNamingConvention", "flat")
+
+
+def _list_outputs(description: ElementTree.Element) -> None:
+    """OpenModelica leaves discrete outputs out of the model's structure, which makes the FMU invalid."""
+    variables = enumerate(description.iter("ScalarVariable"), 1)
+    outputs = {index: each for index, each in variables if each.get("causality") == "output"}
+    calculated = [index for index, each in outputs.items() if each.get("initial") != "exact"]
+    for structure in description.iter("ModelStructure"):
+        for tag, place, due in (("Outputs", 0, list(outputs)), ("InitialUnknowns", len(structure) + 1, calculated)):
+            if (section := structure.find(tag)) is None:
+                if not due:
+                    continue
+                structure.insert(place, section := ElementTree.Element(tag))
+            unknowns = {index: ElementTree.Element("Unknown", index=str(index)) for index in due}
+            unknowns |= {int(each.attrib["index"]): each for each in section}
+            section[:] = [unknowns[index] for index in sorted(unknowns)]

@@ -18,6 +18,7 @@ from frostline.export.declarations import Declared, Node
 from frostline.export.expressions import Place, Printer, loops, shape_of
 from frostline.export.formulas import Formulas
 from frostline.export.numbers import Numbers
+from frostline.language import Component
 from frostline.language.statements import Check, Eq, Require, When
 from frostline.language.symbols import Atom, Computed, Constant, Expr, Ref, Time, WeatherSeries, is_symbolic, ref
 from frostline.results.atomic import staged
@@ -36,6 +37,7 @@ class Modelica:
         self.causality = dict.fromkeys(outputs, "output") | dict.fromkeys(inputs, "input")
         self.paths: dict[str, str] = {}  # Modelica's name for each of ours
         self.meters: dict[str, str] = {}  # and for the integral of each metered one
+        self.restored: dict[str, str] = {}  # an FMU's name for each of Modelica's
         self._anonymous: dict[object, str] = {}
         self._signals: list[str] = []
         self._initial: list[str] = []
@@ -44,8 +46,9 @@ class Modelica:
         self._printer = Printer(self)
 
         for path, component in numbers.compiled.components.items():
-            node, about = self._root.at(path), (inspect.getdoc(type(component)) or "").partition("\n")[0]
-            node.doc = " ".join(filter(None, [node.doc and f"{node.doc},", f"{type(component).__name__}:", about]))
+            node, kind = self._root.at(path), type(component)
+            about = "" if (doc := inspect.getdoc(kind)) == inspect.getdoc(Component) else (doc or "").partition("\n")[0]
+            node.doc = ", ".join(filter(None, [node.doc, kind.__name__])) + (about and f": {about}")
         declared = {name: self._declare(quantity) for name, quantity in self._flat.quantities.items()}
         for name, member in declared.items():
             quantity = self._flat.quantities[name]
@@ -61,6 +64,7 @@ class Modelica:
         self._equations += self._meters()
         self._inputs()
         self._starts()
+        self._limits()
 
     def write(self, folder: Path) -> Path:
         with staged(folder) as stage:
@@ -128,17 +132,25 @@ class Modelica:
     def _declare(self, quantity: Quantity) -> Declared:
         name, slots = quantity.name, self._scalar.named[quantity.name]
         owner, _, own = name.rpartition(".")
-        node = self._root if name in self.causality else self._root.at(owner)
+        # OpenModelica drops the start of a switch that is itself an output, so that gets a copy.
+        copied = name in self.causality and quantity.role == "switch"
+        causality = None if copied else self.causality.get(name)
+        node = self._root if causality else self._root.at(owner)
         unit = {"unit": names.string(names.unit(quantity.unit))}
         member = node.declare(name if node is self._root else own, "", quantity.shape, quantity.doc, **unit)
         self.paths[name] = node.path + member.name
+        self.restored[self.paths[name]] = name
+        if copied:
+            copy = self._root.declare(name, "output", quantity.shape, quantity.doc, **unit)
+            copy.value = self.paths[name]
+            self.restored |= {copy.name: name, copy.value: copy.name}
         if self._is_parameter(quantity) and name not in self.causality:
             member.prefix = "parameter"
             if not is_symbolic(quantity.value):
                 member.prefix = "final parameter" if name in self._numbers.fixed else "parameter"
                 member.value = names.array(self._numbers.parameters[slots]) if slots.size else "fill(0, 0)"
             return member
-        member.prefix = " ".join(filter(None, ["discrete" * (quantity.role == "switch"), self.causality.get(name)]))
+        member.prefix = " ".join(filter(None, ["discrete" * (quantity.role == "switch"), causality]))
         first = np.array([self._numbers.at_start[slot] for slot in slots.flat]).reshape(slots.shape)
         first = np.vectorize(lambda x: float(f"{x:.8g}"), otypes=[float])(np.nan_to_num(first))
         if first.any() or name in self.causality:
@@ -286,38 +298,61 @@ class Modelica:
                 )
         return [names.comment("meters"), *lines] if lines else []
 
+    def _limits(self) -> None:
+        """Modelica's own min and max only warn."""
+        for name, quantity in self._flat.quantities.items():
+            given, free = quantity.declaration, name not in self._numbers.fixed and name not in self.causality
+            if given is None or not (free and self._is_parameter(quantity)) or 0 in quantity.shape:
+                continue
+            for bound, sign in ((given.above, ">"), (given.min, ">="), (given.max, "<=")):
+                if bound is not None and np.isfinite(bound):
+                    path, limit = self.paths[name], f"{sign} {names.number(bound)}"
+                    worst = f"{'max' if sign == '<=' else 'min'}({path})" if quantity.shape else path
+                    self._initial.append(f"assert({worst} {limit}, {names.string(f'{name} must be {limit}.')});")
+
     def _starts(self) -> None:
-        """A start stays an expression where it holds as stated. One that was met by moving states is a number."""
+        """A start is an equation where that is safe to solve. Otherwise the states are numbers, and it is checked."""
         numbers, named = self._numbers, self._scalar.named
         system = numbers.compiled.system
         stated: dict[int, tuple[Expr, Place]] = {}
         for _, _, start in sorted(self._flat.starts, key=lambda each: each.rank):
             slots = start.variable.select(named[start.variable.base])
-            stated |= {int(slots[at]): (self._sized(start.value), at) for at in np.ndindex(slots.shape)}
-        for slot in (*system.states, *system.switches):
-            root, order = system.slots.root(slot)
-            if (name := system.slots.quantity(root)) not in self._flat.quantities:  # the clock of a sample
-                continue
-            whole = ref(name, "variable", named[name].shape)
-            text = self._printer.value(
-                whole, tuple(np.argwhere(named[name] == root)[0].tolist()) if whole.shape else ()
-            )
-            text = "der(" * order + text + ")" * order
-            if slot in numbers.as_stated:
-                value = Printer(self, events="none").value(*stated[numbers.as_stated[slot]])
+            stated |= {int(slots[at]): (start.value, at) for at in np.ndindex(slots.shape)}
+
+        def first(slot: int, source: int | None) -> str:
+            if source is None:
+                return names.number(numbers.at_start[slot])
+            return Printer(self, events="none").value(*stated[source])
+
+        for met in numbers.met:
+            text, value = self._scalar_name(met.slot), first(met.slot, met.stated)
+            if met.state is not None:
+                self._initial.append(f"{text} = {value};")
             else:
-                value = names.number(numbers.at_start[slot])
+                allowed = f"{1e-4 * (1 + abs(numbers.at_start[met.slot])):.2g}"
+                message = names.string(f"{text} misses its start. Export again with the values that were changed.")
+                self._initial.append(f"assert(noEvent(abs({text} - ({value})) < {allowed}), {message});")
+        decided = {met.state for met in numbers.met}
+        for slot in (*system.states, *system.switches):
+            name = system.slots.quantity(system.slots.root(slot)[0])
+            if slot in decided or name not in self._flat.quantities:  # the clock of a sample is not
+                continue
+            text, value = self._scalar_name(slot), first(slot, numbers.as_stated.get(slot))
             if slot not in system.switches:
                 self._initial.append(f"{text} = {value};")
             else:
                 self._initial.append(f"pre({text}) = {value};")
-                if name not in self._changes or self._changes[name][0].startswith("//"):
-                    self._changes[name] += [
-                        "// no When sets it",
-                        "when initial() then",
-                        f"  {text} := pre({text});",
-                        "end when;",
-                    ]
+                if f"  {text} := " not in "".join(self._changes[name]):
+                    # A discrete variable needs a when, and one on `false` would be simplified away.
+                    self._changes[name] += ["when time < 0 then // never", f"  {text} := pre({text});", "end when;"]
+
+    def _scalar_name(self, slot: int) -> str:
+        slots = self._numbers.compiled.system.slots
+        root, order = slots.root(slot)
+        name = slots.quantity(root)
+        elements = self._scalar.named[name]
+        at = tuple(np.argwhere(elements == root)[0].tolist()) if elements.shape else ()
+        return "der(" * order + self._printer.value(ref(name, "variable", elements.shape), at) + ")" * order
 
 
 def _key(atom: Atom) -> object:

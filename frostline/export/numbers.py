@@ -1,6 +1,8 @@
 """What Python must work out for an export: computed parameters, the signals, and the start."""
 
+from collections import Counter
 from functools import cached_property
+from typing import NamedTuple
 
 import casadi as ca
 import numpy as np
@@ -14,8 +16,17 @@ from frostline.runtime.events import check_parameters
 from frostline.runtime.initial import initialise
 from frostline.runtime.loops import Retreat
 from frostline.runtime.parameters import evaluate
+from frostline.runtime.targets import Targets
 from frostline.runtime.workspace import Workspace
 from frostline.weather import Weather
+
+
+class Met(NamedTuple):
+    """A start of a variable that is no state, which the states were moved to meet."""
+
+    slot: int
+    stated: int | None  # the slot that it was stated for, unless it was given as a number
+    state: int | None  # the one state that it decides, if a linear equation does that
 
 
 class Numbers:
@@ -53,6 +64,25 @@ class Numbers:
         gaps = [system.term(system.starts[s][0][2]) - system.value(s) for s in slots]
         misses = self._probe(gaps) if slots else np.empty(0)
         return {s: system.starts[s][0][1] for s, miss in zip(slots, misses, strict=True) if abs(miss) < 1e-9}
+
+    @cached_property
+    def met(self) -> list[Met]:
+        system, wanted = self.compiled.system, self._first.wanted
+        if not (deciding := Targets(self._workspace, wanted).deciding()):
+            return []
+        gaps = [system.value(slot) - goal for slot, goal, _ in deciding]
+        claims = Counter(state for _, _, states in deciding for state in states)
+        constants = {system.value(slot).element_hash() for slot in system.parameters}
+        found = []
+        for (slot, _, states), gap, miss in zip(deciding, gaps, self._probe(gaps), strict=True):
+            if abs(miss) <= 1e-6 * (1 + abs(self.at_start.get(slot, np.nan))):
+                alone = len(states) == 1 and claims[states[0]] == 1 and slot not in system.in_loops
+                slope = ca.jacobian(gap, system.value(states[0]))
+                # Only a slope of parameters is safe to solve by: enthalpy is flat while something melts.
+                linear = alone and all(each.element_hash() in constants for each in ca.symvar(slope))
+                stated = None if slot in wanted else system.starts[slot][0][1]
+                found.append(Met(slot, stated, states[0] if linear and self._probe([slope])[0] else None))
+        return found
 
     @cached_property
     def fixed(self) -> set[str]:

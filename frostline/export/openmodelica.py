@@ -28,6 +28,7 @@ def run(script: str, folder: Path, expected: str) -> Path:
         [omc, "script.mos"], cwd=folder, env=tools | dict(os.environ), capture_output=True, check=False
     )
     if not (folder / expected).exists():
-        said = (done.stdout + done.stderr).decode(errors="replace").strip()
+        lines = (done.stdout + done.stderr).decode(errors="replace").strip().splitlines()
+        said = "\n".join(line for line in lines if "Warning: Components are deprecated" not in line)
         raise FrostlineError(f"OpenModelica could not build or run the model. It said:\n{said[-3000:]}")
     return folder / expected

@@ -88,9 +88,7 @@ class Targets:
         if not (self._all and self._count):
             return []
         vector, before = self._workspace.vector, self._workspace.x.copy()
-        reach = [self._movable(*each) for each in zip(self._all, self._reach(self._all), strict=True)]
-        # A number that was asked for counts even where it competes for a state: the two may agree.
-        chosen = sorted({*_matched(reach), *(i for i, t in enumerate(self._all) if reach[i] and self._is_binding(t))})
+        chosen, reach = self._chosen()
         targets, original = [self._all[i] for i in chosen], vector.copy()
         for weakest in sorted({self._ranks[state] for i in chosen for state in reach[i]}):
             vector[:] = original
@@ -103,6 +101,17 @@ class Targets:
                 if kept := np.flatnonzero(~missed).tolist():
                     self._solve([targets[i] for i in kept], [free[i] for i in kept], with_loops=True)
         return np.flatnonzero(self._workspace.x != before).tolist()
+
+    def deciding(self) -> list[tuple[int, ca.SX, list[int]]]:
+        """Each start that may move states: its slot, its goal, and those states."""
+        chosen, reach = self._chosen()
+        return [(self._all[i].slot, self._all[i].goal, [self._unknowns[k] for k in reach[i]]) for i in chosen]
+
+    def _chosen(self) -> tuple[list[int], list[list[int]]]:
+        reach = [self._movable(*each) for each in zip(self._all, self._reach(self._all), strict=True)]
+        # A number that was asked for counts even where it competes for a state: the two may agree.
+        binding = (i for i, target in enumerate(self._all) if reach[i] and self._is_binding(target))
+        return sorted({*_matched(reach), *binding}), reach
 
     def report(self, warn: Callable[[str], None]) -> None:
         """Say which starts were not met. A guess is not expected to be."""

@@ -18,6 +18,7 @@ from frostline.network import Model, Network
 from frostline.results import Result
 from frostline.results.contents import Name
 from frostline.results.text import setting
+from frostline.runtime.integrators import choose
 from frostline.studies import _confirm
 from frostline.studies.system import System, built, split_settings
 from frostline.studies.types import Bounds, Case
@@ -58,6 +59,7 @@ class Subject:
         known = list(inspect.signature(Model.simulate).parameters)[1:]
         for name in options.keys() - known:
             raise ModelError(f"{name!r} is no keyword of this study or of simulate. {suggest(name, known)}")
+        choose(options.get("solver", "auto"))  # a misspelt one would fail every case
         fixed = options.get("parameters") or {}
         if not isinstance(fixed, Mapping):
             raise ModelError(f"parameters is a dict by dotted name, such as {{'duct.length': 60}}; got {fixed!r:.60}.")

@@ -81,6 +81,7 @@ def test_a_failure_or_a_warning_stays_in_its_row(model, capsys):
         ({"body.power": []}, {}, "empty"),
         ({}, {}, "a dict"),
         ({"weather": ["kyiv.epw"]}, {}, "read_weather"),
+        ({"body.power": [1]}, {"solver": "rosenbrok"}, "no solver"),
         ({"body.power": [1]}, {"workers": 0}, "1 or more"),
         ({"body.power": [1]}, {"client": "somewhere"}, "distributed.Client"),
         ({"body.power": range(2000), "body.C": range(2000)}, {}, "the limit"),

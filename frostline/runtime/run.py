@@ -231,11 +231,17 @@ class Run:
         if self._branch and (horizon := self._branch.horizon(t)) < wanted[-1] - 2 * (stop.before - soon):
             wanted = np.append(wanted[wanted < horizon - (stop.before - soon)], horizon)
         before = workspace.y.copy(), workspace.z.copy()
-        for _ in range(_MOST_RETRIES):
+        for attempt in range(_MOST_RETRIES):
             looks = self._branch.looks(t, wanted, self._longest) if self._branch else wanted
             try:
                 times, states, at_root = self.integrator.advance(looks)
             except (GaveUp, Retreat) as error:
+                if isinstance(workspace.failure, Stalled | None) and not attempt:
+                    # A multistep method can wedge itself in a corner that other steps pass.
+                    self.integrator.fallbacks += 1
+                    workspace.resume(t)
+                    self._again(t, stop, min(workspace.longest_step, wanted[-1] - t) / 2, *before)
+                    continue
                 if isinstance(workspace.failure, Stalled | None):
                     reason, failed_at = self._explain(error), workspace.vector[0]
                     self._salvage(t, wanted[wanted < failed_at], *before)
@@ -248,10 +254,8 @@ class Run:
             if not strayed:
                 break
             # A long step took the integrator to another branch.
-            self._longest = workspace.longest_step = min(workspace.longest_step, times[-1] - t) / 8
-            workspace.move_to(t, before[0])
-            workspace.z[:] = before[1]
-            self.integrator.restart(t, stop.before)
+            self._longest = min(workspace.longest_step, times[-1] - t) / 8
+            self._again(t, stop, self._longest, *before)
         else:
             raise Halt(blame.lost_branch(workspace))
         if self._branch and self._branch.ended and not self._has_jumped:
@@ -266,6 +270,14 @@ class Run:
         workspace.move_to(t, states[-1])
         return t, at_root
 
+    def _again(self, t: float, stop: Stop, longest: float, y: np.ndarray, z: np.ndarray) -> None:
+        """Go back to `t`, to take shorter steps from there."""
+        assert self.integrator is not None
+        self.workspace.longest_step = longest
+        self.workspace.move_to(t, y)
+        self.workspace.z[:] = z
+        self.integrator.restart(t, stop.before)
+
     def _record(self, times: np.ndarray, states: np.ndarray, solutions: np.ndarray | None) -> None:
         workspace, places = self.workspace, self.workspace.program.places
         rows = self._table[self.rows : self.rows + len(times)]
@@ -278,7 +290,7 @@ class Run:
     def _salvage(self, t: float, wanted: np.ndarray, y: np.ndarray, z: np.ndarray) -> None:
         """A call that fails returns no rows, so go over the good part again."""
         assert self.integrator is not None
-        self.workspace.resume()
+        self.workspace.resume(t)
         self.workspace.move_to(t, y)
         self.workspace.z[:] = z
         with suppress(GaveUp, Retreat):

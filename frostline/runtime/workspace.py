@@ -136,7 +136,8 @@ class Workspace:
         self.failure = self.failure or failure
         self._counted, self._countdown = self._counted - 1 - self._countdown, -1
 
-    def resume(self) -> None:
+    def resume(self, t: float) -> None:
+        self._paced_at = t
         self.failure, self._counted, self._countdown = None, self.evaluations, _WINDOW
 
     def count(self, evaluations: int, t: float) -> None:

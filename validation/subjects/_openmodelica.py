@@ -77,12 +77,12 @@ def compare(net: Network, weather=None, *, start=None, duration, rows, also=(), 
     # A meter that nets to nearly nothing is judged against a hundredth of the largest.
     floor = max([abs(mine) for _, mine in energies.values()], default=0) / 100 + 1e-9
     shares = {name: abs(theirs - mine) / max(abs(mine), floor) for name, (theirs, mine) in energies.items()}
-    theirs = sum(int((np.diff(columns(name, table[table.index > 0]), axis=0) != 0).sum()) for name in switches)
-    mine = (
-        int(((ours.events["time"] > ours.index[0]) & ours.events["switch"].str.partition("[")[0].isin(switches)).sum())
-        if len(ours.events)
-        else 0
-    )
+    # OpenModelica may stop just short of an event at the last instant, and so the two ends do not count.
+    last = table.index.searchsorted(duration * (1 - 1e-9))  # the row before any event there
+    inside = table.iloc[table.index.searchsorted(0, "right") - 1 : last + 1]
+    theirs = sum(int((np.diff(columns(name, inside), axis=0) != 0).sum()) for name in switches)
+    events = ours.events[["time", "switch"]].itertuples(index=False)
+    mine = sum(ours.index[0] < when < ours.index[-1] and name.partition("[")[0] in switches for when, name in events)
     worst = [max(each, key=each.get) for each in (kelvin, other, shares) if each]
     return Gaps(
         *(max(each.values(), default=0.0) for each in (kelvin, other, shares)), (theirs, mine), ", ".join(worst)

@@ -47,7 +47,8 @@ def statements():
 @case("Random models", CALCULATION)
 def random():
     """The property tests' seeded buildings, with a thermostat, schedules and pulses as short as a second. The signals
-    are written in turn as schedules, series, and expressions of `time` and `time_of_day`."""
+    are written in turn as schedules, series, and expressions of `time` and `time_of_day`. An event at the run's last
+    instant is not counted: in nine models OpenModelica stops a microsecond short of one, which the closed form has."""
     seeds = range(2, 4) if QUICK else range(50)
     found = [
         compare(

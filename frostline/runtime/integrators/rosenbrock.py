@@ -100,7 +100,7 @@ class Rosenbrock(Integrator):
             except Retreat:
                 if not isinstance(workspace.failure, Stalled) or outcome == rodas.AT_ROOT:
                     raise
-                workspace.resume()
+                workspace.resume(stepper.t)
                 outcome = rodas.FAILED if outcome == rodas.PAUSED else outcome
             except Exception as error:  # the run keeps its rows only for a failure that the workspace holds
                 workspace.abort(error)

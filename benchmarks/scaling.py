@@ -13,7 +13,7 @@ from frostline import Network, climate, systems
 from frostline.components import Capacitor, Conductor, Duct, Fan, Outdoor, SoilCylinder
 from frostline.library import Soil
 
-_STATES = 80, 800, 8000  # the last comes near the limit of 100,000 unknowns
+_STATES = 80, 800, 8000
 SIZES = {**dict.fromkeys(["components", "cells", "moist_cells", "segments"], _STATES), "years": (1, 10)}
 
 

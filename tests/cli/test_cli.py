@@ -250,3 +250,12 @@ def test_following_the_advice_on_a_table_leads_to_a_run_whose_warnings_come_firs
 def test_a_minus_survives_a_windows_code_page():
     codecs.register_error("plainly", plainly)
     assert "−18.5 °C, 3 m², 4 m⁻¹".encode("cp1252", "plainly").decode("cp1252") == "-18.5 °C, 3 m², 4 m-¹"
+
+
+@pytest.mark.yearly
+def test_a_run_of_many_years_takes_the_fast_path_and_writes_daily_means(frostline, hut_file, tmp_path):
+    assert frostline("run", hut_file, "--weather", "kyiv", "--days", 2000).exit_code == 0
+    kept = read_result(tmp_path / "out")
+    assert kept.stats["solver"] == "rosenbrock"
+    assert kept.energy("room.Q") == pytest.approx(0.75 * 24 * 2000)
+    assert len(pd.read_csv(tmp_path / "out" / "daily.csv")) in (2000, 2001)

@@ -75,7 +75,7 @@ def neumann():
     """One face is held at −20 °C, and the other is flooded with water at 0 °C. The wall starts bare."""
     stefan = SPECIFIC_HEAT * 20 / FUSION
     root = brentq(lambda x: sqrt(pi) * x * exp(x**2) * erf(x) - stefan, 0.01, 1)
-    result = _wall(0, -20, "10 d", "1 h", h_inside=0, h_outside=1e6, h_open=0, water_inside=1)
+    result = _wall(0, -20, "10 d", "1 h", h_inside=0, h_outside=1e6, h_open=0, water_inside="1 kg/(s m)")
     exact = 2000 * root * np.sqrt(DIFFUSIVITY * result.seconds)
     ours = 1000 * result["ice.thickness"].to_numpy()
     for hours in (6, 24, 240):

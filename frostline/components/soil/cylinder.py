@@ -60,8 +60,8 @@ class SoilCylinder(Component):
     along the pipe, which is much longer than it is deep; perfect contact with the pipe; no building nearby.
     Snow keeps the ground warm, but does not hold back the pipe's own disturbance. The run starts undisturbed.
 
-    Against a 2-D model, the coldest outlet is within 0.5 K and the winter's heat within 5 %, except that clay
-    and loam may be 0.8 K off where frost from the surface reaches the pipe.
+    Against a 2-D model, the winter's heat is within 5 %, and the coldest outlet within 0.5 K in 49 of 51 layouts.
+    The worst is 0.7 K, in shallow clay that the surface's frost reaches.
 
     Range: a depth of two pipe diameters or more, and a spacing of three or more.
     """

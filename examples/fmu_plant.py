@@ -14,14 +14,16 @@ net.chain(outdoor.intake, duct, fan, hrv.supply, net.add(AirSink("rooms")))
 extract = net.add(AirSource("extract", m_flow=fan.m_flow, T=21, humidity_ratio=0.005))
 net.chain(extract, hrv.exhaust, outdoor.discharge)
 
-week = {"weather": climate("kyiv"), "start": "01-15", "duration": "7 d"}
-fmu = net.to_fmu("air_plant.fmu", inputs=["fan.m_flow", "extract.T"], outputs=["hrv.supply.T_out", "duct.Q"], **week)
+period = {"weather": climate("kyiv"), "start": "01-15", "duration": "2 d"}
+fmu = net.to_fmu("air_plant.fmu", inputs=["fan.m_flow", "extract.T"], outputs=["hrv.supply.T_out", "duct.Q"], **period)
 
-# The other program: it halves the flow each night, and tries a longer duct.
-hours = np.arange(7 * 24 + 1)
-flow = np.where((hours % 24 >= 7) & (hours % 24 < 22), 0.05, 0.025)
-drive = np.rec.fromarrays([3600.0 * hours, flow, np.full(len(hours), 21.0)], names=["time", "fan.m_flow", "extract.T"])
+# The other program: it halves the flow each night, and tries a longer duct. A time that comes twice is a step.
+hours = [0, 7, 7, 22, 22, 31, 31, 46, 46, 48]
+flow = [0.025, 0.025, 0.05, 0.05, 0.025, 0.025, 0.05, 0.05, 0.025, 0.025]
+drive = np.rec.fromarrays(
+    [3600.0 * np.array(hours), flow, np.full(10, 21.0)], names=["time", "fan.m_flow", "extract.T"]
+)
 for length in (40, 60):
-    run = simulate_fmu(str(fmu), input=drive, start_values={"duct.length": length}, output_interval=3600)
+    run = simulate_fmu(str(fmu), input=drive, start_values={"duct.length": length}, output_interval=600)
     supply, heat = run["hrv.supply.T_out"].min(), run["duct.Q"].mean()
     print(f"{length} m: supply air at least {supply:.1f} °C, and {heat:.0f} W from the soil")

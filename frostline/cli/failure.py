@@ -43,7 +43,7 @@ def explained(show_traceback: bool) -> Iterator[None]:
     except (Exception, KeyboardInterrupt) as error:
         interrupted = isinstance(error, KeyboardInterrupt)
         if show_traceback:
-            traceback.print_exc()
+            print(traceback.format_exc(), end="", file=sys.stderr, flush=True)
         else:
             lines = [
                 "Interrupted." if interrupted else f"Error: {_message(error)}",

@@ -10,7 +10,7 @@ import os
 import sys
 import warnings
 from dataclasses import replace
-from functools import cache, partial
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -31,7 +31,6 @@ class Year(NamedTuple):
     failure: str | None = None
 
 
-@cache
 def _files() -> list[Path]:
     folder = os.environ.get("FROSTLINE_REFERENCE_DATA")
     return sorted(Path(folder, "weather").glob("*.epw")) if folder else []

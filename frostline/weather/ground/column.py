@@ -9,7 +9,7 @@ import numpy as np
 from scipy.linalg.lapack import dgtsv
 
 from frostline.errors import ModelError
-from frostline.library import Soil
+from frostline.library import FUSION_HEAT, WATER_DENSITY, Soil
 from frostline.tables import DAY
 from frostline.weather.ground.surface import Surface
 
@@ -18,7 +18,7 @@ DEPTHS = np.cumsum(np.r_[0, 0.04 * 1.02 ** np.arange(46), 0.1 * 1.19 ** np.arang
 
 _LINKS = 1 / np.diff(DEPTHS)
 _THICKNESS = np.convolve(np.diff(DEPTHS), [0.5, 0.5])
-_FUSION = 334e6  # J for a cubic metre of water
+_FUSION = float(WATER_DENSITY.values * FUSION_HEAT.values)  # J for a cubic metre of water
 _SETTLING = 6  # years: a fixed number keeps the result smooth in the soil's properties
 _FAR = 500.0  # K, where the tables of the three pieces end
 
